@@ -1,0 +1,1 @@
+"""Solves libraries of problems on a local or remote cluster."""

@@ -1,0 +1,1 @@
+"""The `pns` command: one module for each subcommand."""

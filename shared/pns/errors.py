@@ -1,0 +1,21 @@
+"""Every error that a user is meant to read. The message is complete without a traceback."""
+
+
+class PnsError(Exception):
+    """The root of all errors that pnsbatch raises on purpose."""
+
+
+class InvalidProblemError(PnsError, ValueError):
+    """The input is no valid problem. The message gives the file, the place, the cause and the remedy."""
+
+
+class UsageError(PnsError, ValueError):
+    """The request cannot be carried out as it was put, whatever the problems hold."""
+
+
+class SolverError(PnsError):
+    """A solver broke down, or gave an answer that did not pass the check."""
+
+
+class BrokerError(PnsError):
+    """The broker cannot be reached, or refuses us. The message never holds the password."""

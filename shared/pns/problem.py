@@ -1,0 +1,78 @@
+"""The problem (P, R, O) with weights, and the flow data that only the cost objective reads."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+import msgspec
+
+from pns import validation
+
+
+class Unit(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
+    """An operating unit. `weight` is also its fixed cost under the cost objective.
+
+    A material that has no entry in `input_rates` or `output_rates` has the rate 1.
+    An upper bound of None means the problem's default.
+    """
+
+    name: str
+    inputs: Sequence[str]
+    outputs: Sequence[str]
+    weight: int | float = 1
+    input_rates: Mapping[str, float] | None = None
+    output_rates: Mapping[str, float] | None = None
+    proportional_cost: float = 0.0
+    capacity_lower_bound: float = 0.0
+    capacity_upper_bound: float | None = None
+
+
+class Material(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
+    """The price and flow bounds of a material. An upper bound of None means the problem's default.
+
+    The bounds hold for the consumption of a raw material, and for the net flow of any other.
+    """
+
+    name: str
+    price: float = 0.0
+    flow_rate_lower_bound: float = 0.0
+    flow_rate_upper_bound: float | None = None
+
+
+class Note(msgspec.Struct, frozen=True):
+    """What a reader noticed in a file. It becomes a warning of the result, or a refusal if it is `fatal`."""
+
+    text: str
+    objective: Literal["weight", "cost"] | None = None  # None: it matters under both
+    fatal: bool = False
+
+
+class Problem(msgspec.Struct, frozen=True, kw_only=True, eq=False):
+    """A process network synthesis problem. It is validated when it is made, and never changes.
+
+    An optional product ends a path for axiom S3 but need not be made. An exclusion allows at most one of
+    its units. `materials` lists only those with a price or a bound. A default bound of None is no bound.
+
+    >>> mill = Unit("mill", inputs=["corn"], outputs=["sugar"], weight=4)
+    >>> Problem(products=["sugar"], raw_materials=["corn"], units=[mill]).units[0].weight
+    4
+    """
+
+    name: str = ""
+    products: Sequence[str]
+    raw_materials: Sequence[str]
+    units: Sequence[Unit]
+    optional_products: Sequence[str] = ()
+    mutual_exclusions: Sequence[Sequence[str]] = ()
+    materials: Sequence[Material] = ()
+    default_flow_rate_upper_bound: float | None = None
+    default_capacity_upper_bound: float | None = None
+    notes: Sequence[Note] = ()
+
+    def __post_init__(self) -> None:
+        validation.settle(self, Unit, Material)
+
+    def __eq__(self, other: object) -> bool:
+        """Notes tell of the file and not of the problem, so they do not count."""
+        if not isinstance(other, Problem):
+            return NotImplemented
+        return all(getattr(self, f) == getattr(other, f) for f in self.__struct_fields__ if f != "notes")

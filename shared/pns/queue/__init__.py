@@ -1,0 +1,1 @@
+"""What producer and worker agree on: Celery settings, messages and the ledger."""

@@ -1,0 +1,1 @@
+"""The process graph: axioms, maximal structure, classes, enumeration and explanations."""

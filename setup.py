@@ -7,7 +7,11 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 # Plain Python that also runs uncompiled; a .pxd file beside a module gives it C types.
-HOT_PATHS = ["validation"]
+HOT_PATHS = [
+    "validation",
+    "covering.weights",
+    *(f"structure.{name}" for name in ("check", "classes", "maximal", "network", "paths", "slips")),
+]
 
 CHECKED = os.environ.get("PNS_BOUNDS_CHECKS") == "1"
 

@@ -1,11 +1,16 @@
 """The problem (P, R, O) with weights, and the flow data that only the cost objective reads."""
 
 from collections.abc import Mapping, Sequence
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import msgspec
 
 from pns import validation
+
+if TYPE_CHECKING:
+    Names = Sequence[str]
+else:
+    Names = tuple[str, ...]  # so that msgspec decodes straight to tuples
 
 
 class Unit(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
@@ -16,8 +21,8 @@ class Unit(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_default
     """
 
     name: str
-    inputs: Sequence[str]
-    outputs: Sequence[str]
+    inputs: Names
+    outputs: Names
     weight: int | float = 1
     input_rates: Mapping[str, float] | None = None
     output_rates: Mapping[str, float] | None = None

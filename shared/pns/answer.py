@@ -1,0 +1,32 @@
+"""An instance's bytes to its record. Whatever goes wrong ends in the record, and costs no other instance."""
+
+import time
+
+from pns.errors import InvalidProblemError, PnsError
+from pns.formats.reading import parse
+from pns.formats.sources import Instance
+from pns.options import Options
+from pns.result import Result
+from pns.solver import solve_with
+
+
+def answer(instance: Instance, options: Options) -> Result:
+    started, began = time.time(), time.monotonic()
+    name, read = instance.name, None
+    try:
+        problem = parse(instance, options)
+        name, read = problem.name, time.monotonic() - began
+        result = solve_with(problem, options)
+    except InvalidProblemError as error:
+        # A reader's message starts with the file; one from a later stage does not.
+        result = Result(status="invalid", message=str(error) if read is None else f"{instance.id}: {error}")
+    except PnsError as error:
+        result = Result(status="failed", message=str(error))
+    except MemoryError:
+        result = Result(status="failed", message="out of memory; raise --memory-limit or use a larger machine")
+    except Exception as error:
+        result = Result(status="failed", message=f"{type(error).__name__}: {error}; please report this")
+    result.id, result.name, result.started, result.digest = instance.id, name, started, instance.digest
+    result.seconds.total = time.monotonic() - began
+    result.seconds.read = result.seconds.total if read is None else read
+    return result

@@ -1,0 +1,166 @@
+"""One problem's way to a checked result: maximal structure, class, method, check."""
+
+import math
+import warnings
+from time import monotonic
+
+from pns import kernel
+from pns.covering.outcome import Outcome
+from pns.covering.weights import Weights, weights_of
+from pns.errors import InvalidProblemError, UsageError
+from pns.options import Method, Objective, Options
+from pns.problem import Problem
+from pns.result import Alternative, Result, Size
+from pns.structure import reasons
+from pns.structure.check import check_structure
+from pns.structure.classes import class_of
+from pns.structure.maximal import maximal_structure
+from pns.structure.network import Network, network_of
+from pns.structure.paths import can_start
+from pns.structure.slips import likely_slips
+
+ALL_TIE = (
+    "no unit has a weight, so every solution structure ties; "
+    "if the model's money is in flows and prices, use --objective cost"
+)
+
+
+def solve(
+    problem: Problem,
+    *,
+    time_limit: float | None = None,
+    method: Method = "auto",
+    solver: str | None = None,
+    objective: Objective = "weight",
+    best: int | None = None,
+) -> Result:
+    """Find the lightest solution structure, or with `objective="cost"` the one of least annual cost.
+
+    The status is "optimal" only if that is proved. At the time limit the result holds the best structure
+    found and a true bound. `best` ranks that many structures. `solver` names a PuLP back end for the
+    methods that use one. The same problem and options give the same structure unless the limit is reached.
+
+    >>> from pns import Unit
+    >>> units = [Unit("mill", ["corn"], ["sugar"], 4), Unit("hydrolysis", ["straw"], ["sugar"], 7)]
+    >>> result = solve(Problem(products=["sugar"], raw_materials=["corn", "straw"], units=units))
+    >>> result.status, result.objective, result.units
+    ('optimal', 4, ['mill'])
+    """
+    if not isinstance(problem, Problem):
+        raise UsageError(f"solve takes a Problem, not a {type(problem).__name__}; read a file with pns.read")
+    options = Options(time_limit=time_limit, method=method, solver=solver, objective=objective, best=best)
+    require_method(options)
+    if kernel_is_missed(options):
+        warnings.warn(kernel.NOT_COMPILED, RuntimeWarning, stacklevel=1)
+    return solve_with(problem, options)
+
+
+def require_method(options: Options) -> None:
+    """Raise UsageError if this installation lacks the method or the solver."""
+    if options.method == "search" and not kernel.COMPILED:
+        raise UsageError(f"method search cannot run: {kernel.NOT_COMPILED}")
+    if options.solver is not None:
+        from pns.covering.bridge import require_solver
+
+        require_solver(options.solver)
+
+
+def kernel_is_missed(options: Options) -> bool:
+    return not kernel.COMPILED and options.method == "auto" and options.objective == "weight"
+
+
+def solve_with(problem: Problem, options: Options) -> Result:
+    began = monotonic()
+    notes = [note for note in problem.notes if note.objective in (None, options.objective)]
+    for note in notes:
+        if note.fatal:
+            raise InvalidProblemError(note.text)
+    network = network_of(problem)
+    if options.objective == "cost":
+        from pns.flow.cost import solve_cost
+
+        result = solve_cost(problem, options)
+    else:
+        result = _solve_weight(network, options, began)
+    result.id = result.name = problem.name
+    result.warnings = [note.text for note in notes] + likely_slips(network) + result.warnings
+    result.seconds.total = monotonic() - began
+    return result
+
+
+def _solve_weight(whole: Network, options: Options, began: float) -> Result:
+    deadline = began + (options.time_limit or math.inf)
+    reduction = maximal_structure(whole)
+    network = reduction.network
+    classified = whole if reduction.unmade else network
+    weights = weights_of(classified)
+    result = Result(
+        status="infeasible",
+        problem_class=class_of(classified),
+        weight_sign=weights.sign,
+        size=Size(len(whole.units), len(whole.materials)),
+        reduced_size=Size(len(network.units), network.material_count()),
+    )
+    reduced = monotonic()
+    result.seconds.reduce = reduced - began
+    if reduction.unmade:
+        result.method, result.message = "reduction", reasons.why_unmade(reduction, whole)
+        return result
+
+    outcome = _run_method(network, weights, options, deadline)
+    solved = monotonic()
+    result.seconds.solve = solved - reduced
+    result.method, result.nodes = outcome.method, outcome.nodes
+    if outcome.finished and not outcome.structures:
+        result.message = reasons.why_excluded(network, deadline)
+    else:
+        _report(result, outcome, network, weights, options)
+    result.seconds.check = monotonic() - solved
+    return result
+
+
+def _run_method(network: Network, weights: Weights, options: Options, deadline: float) -> Outcome:
+    start = units = None
+    if options.method in ("auto", "search") and kernel.COMPILED:
+        from pns.kernel.solve import search
+
+        start, units = search(network, weights, options.best or 1, deadline, options.method == "auto")
+        if start.finished or options.method == "search" or monotonic() >= deadline:
+            return start
+    require_method(options)
+    from pns.covering.routes import solve_program
+
+    method = "mip" if options.method == "auto" else options.method
+    return solve_program(network, weights, options, method=method, deadline=deadline, start=start, units=units)
+
+
+def _report(result: Result, outcome: Outcome, network: Network, weights: Weights, options: Options) -> None:
+    """Name and check the outcome's structures, and say how far they are proved."""
+    ranked = []
+    for chosen in outcome.structures:
+        ranked.append(Alternative(weights.total(chosen), network.unit_names(chosen)))
+        check_structure(network.problem, ranked[-1].units, ranked[-1].objective)
+    proved = len(ranked) if outcome.finished else outcome.proved
+    if options.best:
+        result.alternatives, result.proved_ranks = ranked, proved
+    stop = outcome.message or "the time limit was reached"
+
+    if proved:
+        result.status, result.bound = "optimal", ranked[0].objective
+        if not outcome.finished:
+            result.warnings.append(f"{stop}; {proved} of the {options.best} ranks are proved")
+    else:
+        result.status = "feasible" if ranked else "unknown"
+        result.message = f"{stop}; " + ("the structure is not proved optimal" if ranked else "no structure was found")
+        # Solvers' bounds carry rounding, which must not be rounded up to a whole step.
+        bound = outcome.bound - 1e-6 * weights.step
+        result.bound = weights.unscaled(max(bound, sum(value for value in weights.values if value < 0)))
+        if ranked:
+            result.bound = min(result.bound, ranked[0].objective)
+    if not ranked:
+        return
+    result.objective, result.units = ranked[0].objective, ranked[0].units
+    if result.problem_class == "cyclic" and not can_start(network, outcome.structures[0]):
+        result.warnings.append(reasons.self_feeding_warning(network, outcome.structures[0]))
+    if weights.sign == "nonnegative" and not any(weights.values):
+        result.warnings.append(ALL_TIE)

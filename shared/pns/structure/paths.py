@@ -1,0 +1,48 @@
+"""Paths within a set of chosen units: forward from the raw materials, and back from the products."""
+
+from collections.abc import Sequence
+
+from pns.structure.network import OPTIONAL, PRODUCT, RAW, Network, zeros
+
+
+def with_path_to_product(network: Network, chosen: Sequence[int]) -> list[int]:
+    """The chosen units that reach a product through chosen units: set (3) of the paper."""
+    waiting = set(chosen)
+    stack = [m for m, kind in enumerate(network.kinds) if kind in (PRODUCT, OPTIONAL)]
+    wanted = set(stack)
+    while stack:
+        for unit in waiting.intersection(network.makers[stack.pop()]):
+            waiting.remove(unit)
+            fresh = set(network.inputs[unit]) - wanted
+            wanted |= fresh
+            stack.extend(fresh)
+    return [unit for unit in chosen if unit not in waiting]
+
+
+def can_start(network: Network, chosen: Sequence[int]) -> bool:
+    """Whether the units can be switched on one after another, with only the raw materials at hand."""
+    kinds, in_start, inputs = network.kinds, network.inputs.start, network.inputs.items
+    out_start, outputs = network.outputs.start, network.outputs.items
+    used_start, consumers = network.consumers.start, network.consumers.items
+    missing, at_hand, ready = zeros(len(in_start)), zeros(len(kinds)), zeros(len(chosen))
+    raw, size, started = RAW, 0, 0
+    for unit in chosen:
+        for at in range(in_start[unit], in_start[unit + 1]):
+            missing[unit] += kinds[inputs[at]] != raw
+        if not missing[unit]:
+            ready[size] = unit
+            size += 1
+    while started < size:
+        unit = ready[started]
+        started += 1
+        for at in range(out_start[unit], out_start[unit + 1]):
+            material = outputs[at]
+            if at_hand[material]:
+                continue
+            at_hand[material] = 1
+            for use in range(used_start[material], used_start[material + 1]):
+                missing[consumers[use]] -= 1  # units that were not chosen go below zero
+                if not missing[consumers[use]]:
+                    ready[size] = consumers[use]
+                    size += 1
+    return started == len(chosen)

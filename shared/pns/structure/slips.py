@@ -1,0 +1,48 @@
+"""Likely slips in a valid problem."""
+
+from pns.structure.network import RAW, Network
+from pns.text import listed, quoted
+
+MOST_WARNINGS = 10
+
+
+def likely_slips(network: Network) -> list[str]:
+    return _misspelt_materials(network) + _unknown_members(network)
+
+
+def _misspelt_materials(network: Network) -> list[str]:
+    start, kinds = network.makers.start, network.kinds
+    unmade = [
+        name for m, name in enumerate(network.materials) if start[m] == start[m + 1] and kinds[m] != RAW
+    ]
+    if not unmade:
+        return []
+    spellings: dict[str, list[str]] = {_letters(name): [] for name in unmade}
+    for name in network.materials:
+        alike = spellings.get(_letters(name))
+        if alike is not None and len(alike) < 2:
+            alike.append(name)
+    pairs = [(name, other) for name in unmade for other in spellings[_letters(name)] if other != name]
+    return [
+        f"nothing makes {quoted(name)}, which differs from {quoted(other)} only in case or spacing; "
+        "if they are one material, spell them alike"
+        for name, other in pairs[:MOST_WARNINGS]
+    ]
+
+
+def _letters(name: str) -> str:
+    return "".join(name.casefold().split()).replace("_", "")
+
+
+def _unknown_members(network: Network) -> list[str]:
+    problem = network.problem
+    if not problem.mutual_exclusions:
+        return []
+    names = {unit.name for unit in problem.units}
+    unknown = [name for group in problem.mutual_exclusions for name in group if name not in names]
+    if not unknown:
+        return []
+    return [
+        f"a mutual exclusion names {listed(list(dict.fromkeys(unknown)))}, which matches no unit "
+        "and so excludes nothing; check the spelling"
+    ]

@@ -47,7 +47,9 @@ def is_structure(problem, units):
 def all_structures(problem):
     """(weight, unit names in input order) of every solution structure, lightest first."""
     subsets = (
-        units for size in range(len(problem.units) + 1) for units in itertools.combinations(problem.units, size)
+        units
+        for size in range(len(problem.units) + 1)
+        for units in itertools.combinations(problem.units, size)
     )
     return sorted(
         (math.fsum(unit.weight for unit in units), [unit.name for unit in units])

@@ -23,7 +23,9 @@ def answer(instance: Instance, options: Options) -> Result:
     except PnsError as error:
         result = Result(status="failed", message=str(error))
     except MemoryError:
-        result = Result(status="failed", message="out of memory; raise --memory-limit or use a larger machine")
+        result = Result(
+            status="failed", message="out of memory; raise --memory-limit or use a larger machine"
+        )
     except Exception as error:
         result = Result(status="failed", message=f"{type(error).__name__}: {error}; please report this")
     result.id, result.name, result.started, result.digest = instance.id, name, started, instance.digest

@@ -131,7 +131,9 @@ def _run_method(network: Network, weights: Weights, options: Options, deadline: 
     from pns.covering.routes import solve_program
 
     method = "mip" if options.method == "auto" else options.method
-    return solve_program(network, weights, options, method=method, deadline=deadline, start=start, units=units)
+    return solve_program(
+        network, weights, options, method=method, deadline=deadline, start=start, units=units
+    )
 
 
 def _report(result: Result, outcome: Outcome, network: Network, weights: Weights, options: Options) -> None:
@@ -151,7 +153,9 @@ def _report(result: Result, outcome: Outcome, network: Network, weights: Weights
             result.warnings.append(f"{stop}; {proved} of the {options.best} ranks are proved")
     else:
         result.status = "feasible" if ranked else "unknown"
-        result.message = f"{stop}; " + ("the structure is not proved optimal" if ranked else "no structure was found")
+        result.message = f"{stop}; " + (
+            "the structure is not proved optimal" if ranked else "no structure was found"
+        )
         # Solvers' bounds carry rounding, which must not be rounded up to a whole step.
         bound = outcome.bound - 1e-6 * weights.step
         result.bound = weights.unscaled(max(bound, sum(value for value in weights.values if value < 0)))

@@ -39,7 +39,9 @@ def _require_roles(problem: Any) -> None:
     raw = set(problem.raw_materials)
     both = [name for name in problem.products + problem.optional_products if name in raw]
     if both:
-        raise InvalidProblemError(f"{listed(both)} is both a product and a raw material; make it one of the two")
+        raise InvalidProblemError(
+            f"{listed(both)} is both a product and a raw material; make it one of the two"
+        )
     if problem.optional_products:
         required = set(problem.products)
         both = [name for name in problem.optional_products if name in required]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pns.structure.network import Network
 
 DIGITS = 15  # what a double holds for certain
-ROUNDING = 4.5e-16  # two roundings: a decimal weight, multiplied by a power of ten
+ROUNDING = 6e-16  # a few roundings: of a decimal weight, and of the powers of ten that scale it
 LARGEST_SUM = 2.0**53  # below it, sums of whole numbers are exact
 TOLERANCE = 1e-9  # of the lightest weight, where the weights share no step
 

@@ -6,31 +6,45 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
+PACKAGE = Path("shared/pns")
+
 # Plain Python that also runs uncompiled; a .pxd file beside a module gives it C types.
 HOT_PATHS = [
-    "validation",
-    "covering.weights",
-    *(f"structure.{name}" for name in ("check", "classes", "maximal", "network", "paths", "slips")),
+    "validation.py",
+    "covering/weights.py",
+    *(f"structure/{name}.py" for name in ("check", "classes", "maximal", "network", "paths", "slips")),
 ]
+KERNEL = [path for path in sorted(PACKAGE.glob("kernel/*.py")) if path.with_suffix(".pxd").exists()]
 
+# The kernel indexes raw pointers, so its bounds checks are the address sanitizer's.
 CHECKED = os.environ.get("PNS_BOUNDS_CHECKS") == "1"
+SANITIZER = ["-fsanitize=address"] if CHECKED else []
 
 
-def extension(module: str) -> Extension:
-    return Extension(
-        f"pns.{module}",
-        [str(Path("shared/pns", *module.split(".")).with_suffix(".py"))],
-        extra_compile_args=["-O1" if CHECKED else "-O3", "-g0"],
-        optional=True,
+def extensions(paths: list[Path], **directives: bool) -> list[Extension]:
+    modules = [
+        Extension(
+            ".".join(path.relative_to("shared").with_suffix("").parts),
+            [str(path)],
+            # Fused multiply-adds would round differently from one processor to the next.
+            extra_compile_args=["-O1" if CHECKED else "-O3", "-g0", "-ffp-contract=off", "-fno-wrapv", *SANITIZER],
+            extra_link_args=SANITIZER,
+        )
+        for path in paths
+    ]
+    compiled: list[Extension] = cythonize(
+        modules,
+        build_dir="build/checked" if CHECKED else "build/fast",
+        include_path=["shared"],
+        compiler_directives={"language_level": 3, "annotation_typing": False, "boundscheck": CHECKED} | directives,
     )
+    for module in compiled:
+        module.optional = True
+    return compiled
 
 
-extensions = cythonize(
-    [extension(module) for module in HOT_PATHS],
-    build_dir="build/checked" if CHECKED else "build/fast",
-    include_path=["shared"],
-    compiler_directives={"language_level": 3, "annotation_typing": False, "boundscheck": CHECKED},
+setup(
+    ext_modules=extensions([PACKAGE / name for name in HOT_PATHS])
+    + extensions(KERNEL, infer_types=True, cdivision=True),
+    options={"build_ext": {"parallel": os.cpu_count() or 1}},
 )
-for compiled in extensions:
-    compiled.optional = True  # cythonize does not carry the flag over
-setup(ext_modules=extensions)

@@ -107,7 +107,7 @@ def _solve_weight(whole: Network, options: Options, began: float) -> Result:
         result.method, result.message = "reduction", reasons.why_unmade(reduction, whole)
         return result
 
-    outcome = _run_method(network, weights, options, deadline)
+    outcome = _run_method(network, weights, result.problem_class == "cyclic", options, deadline)
     solved = monotonic()
     result.seconds.solve = solved - reduced
     result.method, result.nodes = outcome.method, outcome.nodes
@@ -119,12 +119,12 @@ def _solve_weight(whole: Network, options: Options, began: float) -> Result:
     return result
 
 
-def _run_method(network: Network, weights: Weights, options: Options, deadline: float) -> Outcome:
+def _run_method(network: Network, weights: Weights, cyclic: bool, options: Options, deadline: float) -> Outcome:
     start = units = None
     if options.method in ("auto", "search") and kernel.COMPILED:
         from pns.kernel.solve import search
 
-        start, units = search(network, weights, options.best or 1, deadline, options.method == "auto")
+        start, units = search(network, weights, cyclic, options.best or 1, deadline, options.method == "auto")
         if start.finished or options.method == "search" or monotonic() >= deadline:
             return start
     require_method(options)

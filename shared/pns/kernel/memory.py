@@ -1,0 +1,76 @@
+"""Arrays for one search. They are reused while it runs, and all freed when it ends, however it ends."""
+
+import cython
+from cython.cimports.libc.stdlib import free, malloc
+from cython.cimports.libc.string import memcpy, memset
+from cython.cimports.pns.kernel.model import Block, Pool, Search
+from cython.cimports.pns.kernel.native import CHECKED
+
+from pns.kernel.hints import Doubles, Ints, Pointer
+
+
+def take(search: Search, owner: Pointer, size: int) -> Pointer:
+    """A block that belongs to `owner`, the head of a list, until that is given back."""
+    pool = cython.address(search.pool)
+    grade = 0
+    room = cython.cast(cython.size_t, 256)
+    while room < size:
+        grade += 1
+        room += room // 2
+    block = pool.spare[grade]
+    if block:
+        pool.spare[grade] = block.next
+    else:
+        # The address sanitizer sees an overrun only in a block of the exact size.
+        block = cython.cast(cython.pointer[Block], malloc(cython.sizeof(Block) + (size if CHECKED else room)))
+        if not block:
+            with cython.gil:
+                raise MemoryError
+        block.grade, block.older = grade, pool.newest
+        pool.newest = block
+        pool.size += 0 if CHECKED else room
+    block.next = owner[0]
+    owner[0] = block
+    return block + 1
+
+
+def give_back(search: Search, owner: Pointer) -> None:
+    while owner[0]:
+        block = owner[0]
+        owner[0] = block.next
+        if not CHECKED:
+            block.next = search.pool.spare[block.grade]
+            search.pool.spare[block.grade] = block
+
+
+def empty(pool: Pool) -> None:
+    while pool.newest:
+        block = pool.newest
+        pool.newest = block.older
+        free(block)
+
+
+def ints(search: Search, owner: Pointer, count: int, value: int) -> Ints:
+    """Filled with `value`, which is 0 or -1."""
+    size = count * cython.sizeof(cython.int)
+    return cython.cast(cython.p_int, memset(take(search, owner, size), value, size))
+
+
+def doubles(search: Search, owner: Pointer, count: int) -> Doubles:
+    size = count * cython.sizeof(cython.double)
+    return cython.cast(cython.p_double, memset(take(search, owner, size), 0, size))
+
+
+def copy_ints(search: Search, owner: Pointer, source: Ints, count: int, room: int) -> Ints:
+    """With room for `room` numbers, of which only the first `count` are set."""
+    target = take(search, owner, room * cython.sizeof(cython.int))
+    if count:
+        memcpy(target, source, count * cython.sizeof(cython.int))
+    return cython.cast(cython.p_int, target)
+
+
+def copy_doubles(search: Search, owner: Pointer, source: Doubles, count: int, room: int) -> Doubles:
+    target = take(search, owner, room * cython.sizeof(cython.double))
+    if count:
+        memcpy(target, source, count * cython.sizeof(cython.double))
+    return cython.cast(cython.p_double, target)

@@ -1,0 +1,166 @@
+# The kernel's data, and its notation.
+#
+# Variables are 0-1: first the units, then one for each much-used material, which says that it is needed.
+# A row is "sum of its plain variables - sum of its negated ones >= rhs"; clauses and exclusions are rows.
+# Row i has its plain variables at items[start[2i]:start[2i+1]] and its negated ones from there to
+# start[2i+2]. Columns are stored the same way. j is a variable and i a row, in the numbering of one node;
+# p and q are their places in the basis.
+
+cdef enum:
+    FREE = -1
+
+cdef enum:  # as in pns.structure.network
+    RAW, INTERMEDIATE, PRODUCT, OPTIONAL
+
+cdef enum:  # why a search ends early
+    RUNNING, OUT_OF_TIME, TOO_LARGE, STALLED, OUT_OF_WORK
+
+
+cdef struct Block:
+    Block* next  # of the same owner, or among the spare ones
+    Block* older  # of all that the pool ever made
+    size_t grade
+    size_t padding
+
+cdef struct Pool:
+    Block* newest
+    Block* spare[160]
+    size_t size
+
+
+cdef struct Lists:
+    int* start
+    int* items
+
+cdef struct Graph:
+    int units, materials
+    int* kinds
+    int* variable  # of each material; -1 if it has none
+    Lists inputs, outputs, makers, consumers
+
+
+# Rows that wait to join a node, in the root's numbering.
+cdef struct NewRows:
+    Block* blocks
+    int count, size, count_room, size_room
+    int* start
+    int* items
+    int* rhs
+
+
+# k rows are tight and k variables basic. Only the inverse of that k by k part is kept, densely:
+# inverse[q * stride + p] is how basic variable p moves with the slack of tight row q.
+cdef struct Basis:
+    Block* blocks
+    int k, stride
+    int* basic
+    int* tight
+    double* dual
+    double* norm  # steepest-edge weight of each basic variable
+    double* inverse
+
+
+# A subproblem that stands alone, so that it can shrink, take cuts, or fall into components.
+cdef struct Node:
+    # The matrix, which a child borrows from its parent until it compacts.
+    Block* matrix_blocks
+    int n, m
+    int first_cut  # rows from here on follow from the others, and may be dropped
+    int* variable  # the root's number for each variable
+    double* cost
+    double offset  # the weight of the variables that were compacted away
+    Lists rows, columns
+    int* rhs
+
+    # What is fixed.
+    Block* state_blocks
+    int free
+    int* fixed  # FREE, 0 or 1
+    int* room  # how many more of a row's literals may fail
+    int* need  # how many more must hold
+    int* uses  # [2j], [2j+1]: the unsatisfied rows, cuts aside, in which j is plain, and negated
+
+    # The linear relaxation.
+    Basis basis
+    int* column_place  # -1 if not basic
+    int* row_place  # -1 if not tight
+    double* x
+    double* slack
+    double* reduced  # of the nudged costs
+    double* side  # 1 if nonbasic at 0, -1 if nonbasic at 1, 0 if basic or fixed
+    double* row_norm
+    double nudge  # how far the costs are perturbed against degeneracy
+    bint moved  # a fixing has cut off x
+    int ray_row  # a row that is not tight but has a dual, in a proof of infeasibility; else negative
+    double ray_dual
+    double bound
+
+
+# The best assignment of some variables: all of them, or those of one component.
+cdef struct Incumbent:
+    double limit  # only structures that weigh at most this are of interest
+    double weight
+    bint found
+    int count
+    int* scope
+    int* values
+
+
+cdef struct Scratch:
+    int n, m
+    Block* blocks
+    double* alpha  # all zero between uses
+    double* row_change  # all zero between uses
+    double* rho
+    double* column
+    double* tau
+    double* gain  # the true reduced costs of the last bound
+    int* queue
+    int queued
+    int* candidates
+    int* column_map
+    int* row_map
+    int* row_list
+
+
+cdef struct Search:
+    Pool pool
+    Block* blocks
+    Graph graph
+    NewRows new_rows
+    Scratch scratch
+
+    int variables
+    double* weights
+    double* point  # for each variable, its value on the way to the current node
+    int* local  # all -1 between uses
+    double* pseudo_sum  # [2v], [2v+1]: the bound's gain per unit of change, down and up
+    int* pseudo_count
+    double pseudo_total[2]
+    int pseudo_seen[2]
+
+    bint exact  # the weights are whole numbers
+    double step
+    double dual_tolerance
+    bint covering  # no row has a negated variable
+    bint one_optimum  # reductions may drop structures, as long as a lightest one stays
+    bint checks_paths  # S3 is not implied, and is enforced by cuts
+    Incumbent best
+    void* ranking  # the Python object that keeps the K best, if more than one is asked for
+
+    Node* root
+    int depth, nesting
+    long long nodes, pivots, work, next_poll, work_limit, next_improvement
+    unsigned long long random
+    double deadline
+    bint may_hand_over
+    int stop
+    double explored  # the share of the tree that is closed
+    double open_bound  # of the nodes that a stop left open
+    double tune[32]
+    double stat[32]
+
+
+cdef inline unsigned int draw(Search* search, unsigned int below) noexcept nogil:
+    search.random = search.random * 6364136223846793005ULL + 1442695040888963407ULL
+    return <unsigned int>(((search.random >> 32) * below) >> 32)

@@ -1,0 +1,281 @@
+"""The dual simplex method, with steepest-edge pricing (Forrest and Goldfarb) and Harris's ratio test.
+
+Nothing here has to be accurate for an answer to be right: `bounds` works out what the duals prove.
+A variable is named by j, and the slack of row i by -1 - i.
+"""
+
+import cython
+from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.libc.string import memset
+from cython.cimports.pns.kernel.basis import exchange, inverse_row, make_room
+from cython.cimports.pns.kernel.clock import must_stop
+from cython.cimports.pns.kernel.model import FREE, Node, Search
+from cython.cimports.pns.kernel.native import add_scaled, drain_scaled, eliminate, move_rows
+from cython.cimports.pns.kernel.vectors import nudged, scatter, shift
+
+from pns.kernel.hints import Doubles, Ints
+
+LARGEST_BASIS = cython.declare(cython.int, 2500)  # an inverse of 50 MB
+FEASIBLE = cython.declare(cython.double, 1e-7)
+SMALLEST_PIVOT = cython.declare(cython.double, 1e-7)
+NOISE = cython.declare(cython.double, 1e-11)
+
+
+def dual_simplex(search: Search, node: Node, cutoff: float, most_pivots: int, objective: Doubles) -> int:
+    """Pivot until x is feasible, the objective passes `cutoff`, or the pivots or the room are used up."""
+    _restore_tight_rows(search, node)
+    total = node.offset
+    for j in range(node.n):
+        if node.x[j] != 0:
+            total += nudged(node, j) * node.x[j]
+    objective[0] = total
+    leaving = entering = cython.cast(cython.int, 0)
+    while objective[0] <= cutoff:
+        shortfall = _choose_leaving(node, cython.address(leaving))
+        if shortfall == 0:
+            return SOLVED
+        if most_pivots == 0 or node.basis.k >= LARGEST_BASIS or must_stop(search):
+            return UNFINISHED
+        most_pivots -= 1
+        sign = 1.0 if shortfall > 0 else -1.0
+        _price(search, node, leaving)
+        step = _choose_entering(search, node, sign, cython.address(entering))
+        if step == INFINITY:
+            # No variable can mend the row, so the duals may go as far as the proof needs.
+            _move_duals(search, node, 0)
+            step = (2 * (cutoff - objective[0]) + 1 + 1e-6 * fabs(cutoff)) / shortfall
+            add_scaled(node.basis.dual, search.scratch.rho, -step, node.basis.k)
+            node.ray_row, node.ray_dual = -1 - leaving, step
+            objective[0] = INFINITY
+            return CUT_OFF
+        if not _pivot(search, node, leaving, entering, shortfall, sign * step):
+            return INACCURATE
+        objective[0] += step * fabs(shortfall)
+    return CUT_OFF
+
+
+def evict_fixed(search: Search, node: Node) -> int:
+    """Pivot fixed variables out of a solved basis, where they would only make it larger."""
+    entering = cython.cast(cython.int, 0)
+    for p in range(node.basis.k - 1, -1, -1):
+        j = node.basis.basic[p]
+        if node.fixed[j] == FREE or fabs(node.x[j] - node.fixed[j]) > FEASIBLE:
+            continue
+        _price(search, node, j)
+        sign = -1.0 if node.fixed[j] else 1.0
+        step = _choose_entering(search, node, sign, cython.address(entering))
+        if step == INFINITY:
+            sign = -sign
+            step = _choose_entering(search, node, sign, cython.address(entering))
+        if step == INFINITY:
+            _move_duals(search, node, 0)
+        else:
+            _pivot(search, node, j, entering, node.fixed[j] - node.x[j], sign * step)
+    return 0
+
+
+def reset_duals(search: Search, node: Node) -> None:
+    """Work out the duals afresh from the costs, and put each nonbasic variable at the bound that they ask."""
+    basis = cython.address(node.basis)
+    for j in range(node.n):
+        node.reduced[j] = nudged(node, j)
+    for q in range(basis.k):
+        row, dual = inverse_row(basis, q), 0.0
+        for p in range(basis.k):
+            dual += row[p] * node.reduced[basis.basic[p]]
+        basis.dual[q] = dual
+    for q in range(basis.k):
+        scatter(node.rows, basis.tight[q], -basis.dual[q], node.reduced)
+    for j in range(node.n):
+        if node.side[j] * node.reduced[j] < -search.dual_tolerance:
+            node.side[j] = -node.side[j]
+            shift(node, j, node.side[j] < 0)
+
+
+def reset_basis(search: Search, node: Node) -> None:
+    """Start again with no tight row, which sheds all rounding errors."""
+    node.basis.k = 0
+    for i in range(node.m):
+        node.row_place[i], node.row_norm[i], node.slack[i] = -1, 1, -node.rhs[i]
+    for j in range(node.n):
+        node.column_place[j], node.x[j], node.side[j] = -1, 0, node.fixed[j] == FREE
+        shift(node, j, node.fixed[j] == 1)
+    reset_duals(search, node)
+
+
+def _restore_tight_rows(search: Search, node: Node) -> None:
+    if not node.moved:
+        return
+    node.moved = False
+    basis, column = cython.address(node.basis), search.scratch.column
+    memset(column, 0, basis.k * cython.sizeof(cython.double))
+    for q in range(basis.k):
+        if fabs(node.slack[basis.tight[q]]) > NOISE:
+            add_scaled(column, inverse_row(basis, q), -node.slack[basis.tight[q]], basis.k)
+    for p in range(basis.k):
+        if fabs(column[p]) > NOISE:
+            node.x[basis.basic[p]] += column[p]
+            search.work += scatter(node.columns, basis.basic[p], column[p], node.slack)
+    for q in range(basis.k):
+        node.slack[basis.tight[q]] = 0
+
+
+def _choose_leaving(node: Node, leaving: Ints) -> float:
+    """The basic variable that is furthest out of bounds for its norm. Returns how far it must move."""
+    slack, row_norm, feasible = node.slack, node.row_norm, FEASIBLE
+    best = shortfall = 0.0
+    for i in range(node.m):
+        if slack[i] < -feasible and slack[i] * slack[i] > best * row_norm[i]:
+            best, shortfall, leaving[0] = slack[i] * slack[i] / row_norm[i], -slack[i], -1 - i
+    for p in range(node.basis.k):
+        j = node.basis.basic[p]
+        value = node.x[j]
+        move = (min(max(value, 0.0), 1.0) if node.fixed[j] == FREE else node.fixed[j]) - value
+        if fabs(move) > feasible and move * move > best * node.basis.norm[p]:
+            best, shortfall, leaving[0] = move * move / node.basis.norm[p], move, j
+    return shortfall
+
+
+def _price(search: Search, node: Node, leaving: int) -> None:
+    """How the leaving variable moves with each tight row's slack (rho) and each variable (alpha)."""
+    basis = cython.address(node.basis)
+    rho, alpha = search.scratch.rho, search.scratch.alpha
+    k, stride = basis.k, basis.stride
+    if leaving >= 0:
+        entries = basis.inverse + node.column_place[leaving]
+        for q in range(k):
+            rho[q] = entries[q * stride]
+    else:
+        i = -1 - leaving
+        memset(rho, 0, k * cython.sizeof(cython.double))
+        for at in range(node.rows.start[2 * i], node.rows.start[2 * i + 2]):
+            j = node.rows.items[at]
+            sign = 1.0 if at < node.rows.start[2 * i + 1] else -1.0
+            alpha[j] = sign
+            if node.column_place[j] >= 0:
+                entries = basis.inverse + node.column_place[j]
+                for q in range(k):
+                    rho[q] += sign * entries[q * stride]
+    work, noise = 4 * k + node.n + node.m, NOISE
+    for q in range(k):
+        if fabs(rho[q]) > noise:
+            work += scatter(node.rows, basis.tight[q], -rho[q], alpha) + k // 4
+        else:
+            rho[q] = 0
+    search.work += work
+
+
+def _choose_entering(search: Search, node: Node, sign: float, entering: Ints) -> float:
+    """Among the variables whose reduced cost reaches zero first, the largest pivot. Returns the dual step."""
+    rho, alpha, candidates = search.scratch.rho, search.scratch.alpha, search.scratch.candidates
+    side, reduced, dual = node.side, node.reduced, node.basis.dual
+    tolerance, smallest, count = search.dual_tolerance, SMALLEST_PIVOT, 0
+    for j in range(node.n):
+        candidates[count] = j
+        count += sign * side[j] * alpha[j] > smallest
+
+    reach = INFINITY
+    for at in range(count):
+        j = candidates[at]
+        room = max(side[j] * reduced[j], 0.0) + tolerance
+        if room < reach * fabs(alpha[j]):
+            reach = room / fabs(alpha[j])
+    for q in range(node.basis.k):
+        if sign * rho[q] > smallest and max(dual[q], 0.0) + tolerance < reach * sign * rho[q]:
+            reach = (max(dual[q], 0.0) + tolerance) / (sign * rho[q])
+
+    step, largest = INFINITY, 0.0
+    for q in range(node.basis.k):
+        if sign * rho[q] > max(largest, smallest) and dual[q] <= reach * sign * rho[q]:
+            largest, entering[0] = sign * rho[q], -1 - node.basis.tight[q]
+            step = max(dual[q], 0.0) / largest
+    for at in range(count):
+        j = candidates[at]
+        if side[j] * reduced[j] <= reach * fabs(alpha[j]) and fabs(alpha[j]) > largest:
+            largest, entering[0] = fabs(alpha[j]), j
+            step = max(side[j] * reduced[j], 0.0) / largest
+    return step
+
+
+def _move_duals(search: Search, node: Node, step: float) -> None:
+    drain_scaled(node.reduced, search.scratch.alpha, -step, node.n)
+    add_scaled(node.basis.dual, search.scratch.rho, -step, node.basis.k)
+
+
+def _pivot(search: Search, node: Node, leaving: int, entering: int, shortfall: float, step: float) -> int:
+    """Returns False if the row and the column of the inverse disagree on the pivot."""
+    basis = cython.address(node.basis)
+    make_room(search, basis)
+    rho, column, tau = search.scratch.rho, search.scratch.column, search.scratch.tau
+    k = basis.k
+    memset(column, 0, k * cython.sizeof(cython.double))
+    memset(tau, 0, k * cython.sizeof(cython.double))
+    if entering >= 0:
+        pivot = search.scratch.alpha[entering]
+        for at in range(node.columns.start[2 * entering], node.columns.start[2 * entering + 2]):
+            q = node.row_place[node.columns.items[at]]
+            if q >= 0:
+                sign = -1.0 if at < node.columns.start[2 * entering + 1] else 1.0
+                add_scaled(column, inverse_row(basis, q), sign, k)
+    else:
+        pivot = rho[node.row_place[-1 - entering]]
+        add_scaled(column, inverse_row(basis, node.row_place[-1 - entering]), 1, k)
+    _move_duals(search, node, step)
+
+    norm = 1.0 if leaving < 0 else 0.0
+    for q in range(k):
+        if rho[q] != 0:
+            norm += rho[q] * rho[q]
+            eliminate(inverse_row(basis, q), column, -rho[q] / pivot, tau, rho[q], k)
+    _move_primals(search, node, entering, shortfall / pivot, pivot, norm)
+
+    if leaving >= 0:
+        target = node.fixed[leaving] if node.fixed[leaving] != FREE else shortfall < 0
+        error = node.x[leaving] - target
+        node.x[leaving] = target
+        node.side[leaving] = 0 if node.fixed[leaving] != FREE else 1 - 2 * target
+    else:
+        error = node.slack[-1 - leaving]
+        node.slack[-1 - leaving] = 0
+    exchange(search, node, leaving, entering, pivot)
+    if leaving < 0:
+        basis.dual[node.row_place[-1 - leaving]] = step
+    if entering >= 0:
+        node.side[entering] = node.reduced[entering] = 0
+        basis.norm[node.column_place[entering]] = norm / (pivot * pivot)
+    else:
+        node.slack[-1 - entering] = shortfall / pivot
+        node.row_norm[-1 - entering] = norm / (pivot * pivot)
+    search.pivots += 1
+    return fabs(error) < 1e-6 * (1 + fabs(shortfall))
+
+
+def _move_primals(search: Search, node: Node, entering: int, change: float, pivot: float, norm: float) -> None:
+    """Move the entering variable by `change`, and the basic ones and their norms with it."""
+    basis = cython.address(node.basis)
+    column, tau, row_change = search.scratch.column, search.scratch.tau, search.scratch.row_change
+    start, items, noise = node.columns.start, node.columns.items, NOISE
+    scale, work = 1 / pivot, 0
+    for p in range(basis.k):
+        moves, turns = column[p], tau[p]
+        if fabs(moves) + fabs(turns) <= noise:
+            continue
+        j = basis.basic[p]
+        node.x[j] += change * moves
+        ratio = moves * scale
+        basis.norm[p] = max(basis.norm[p] + ratio * (ratio * norm - 2 * turns), 1e-4)
+        for at in range(start[2 * j], start[2 * j + 1]):
+            pair = row_change + 2 * cython.cast(cython.size_t, items[at])
+            pair[0], pair[1] = pair[0] + moves, pair[1] + turns
+        for at in range(start[2 * j + 1], start[2 * j + 2]):
+            pair = row_change + 2 * cython.cast(cython.size_t, items[at])
+            pair[0], pair[1] = pair[0] - moves, pair[1] - turns
+        work += start[2 * j + 2] - start[2 * j] + 8
+    if entering >= 0:
+        node.x[entering] += change
+        for at in range(start[2 * entering], start[2 * entering + 2]):
+            row_change[2 * items[at]] += 1 if at < start[2 * entering + 1] else -1
+    for q in range(basis.k):
+        row_change[2 * basis.tight[q]] = 0
+    move_rows(node.slack, node.row_norm, row_change, change, scale, norm, node.m)
+    search.work += work

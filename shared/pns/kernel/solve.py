@@ -1,0 +1,116 @@
+"""The kernel's face: a maximal structure and its weights in, an Outcome out."""
+
+from typing import Any
+
+import cython
+from cython.cimports.cpython.array import array
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.string import memset
+from cython.cimports.pns.kernel.clauses import number_materials, write_supply_clauses, write_use_clauses
+from cython.cimports.pns.kernel.incumbent import drop_strays, limit_below, new_incumbent
+from cython.cimports.pns.kernel.memory import doubles, empty, ints
+from cython.cimports.pns.kernel.model import Lists, Node, Search
+from cython.cimports.pns.kernel.node import compact, make_root
+from cython.cimports.pns.kernel.propagation import propagate_all
+from cython.cimports.pns.kernel.rows import close_exclusion, open_row, push
+from cython.cimports.pns.kernel.tree import explore
+
+from pns.covering.outcome import Outcome
+from pns.covering.weights import Weights
+from pns.kernel.hints import Ints
+from pns.kernel.ranking import Ranking
+from pns.structure.network import Network, Rows
+
+TUNE = [30, 1e-7, 1e-6, 4, 1, 0.3, 0.01, 20, 0.03, 12, 0.01, 0.5, 30, 0.05, 1, 0.9, 20, 1, 0.01, 0.2, 0.5] + [0] * 11
+STAT = []
+
+
+def search(
+    network: Network, weights: Weights, cyclic: bool, ranks: int, deadline: float, may_hand_over: bool
+) -> tuple[Outcome, list[int] | None]:
+    state = cython.declare(Search)
+    memset(cython.address(state), 0, cython.sizeof(Search))
+    ranking = Ranking(ranks) if ranks > 1 else None
+    if ranking is not None:
+        state.ranking = cython.cast(cython.p_void, ranking)
+    state.deadline, state.may_hand_over = deadline, may_hand_over
+    for at in range(32):
+        state.tune[at] = TUNE[at]
+    try:
+        _set_up(cython.address(state), network, weights, cyclic)
+        with cython.nogil:
+            _run(cython.address(state))
+        outcome = _outcome(cython.address(state), ranking)
+        STAT[:] = [state.work, state.pivots, state.explored] + [state.stat[at] for at in range(32)]
+    finally:
+        empty(cython.address(state.pool))
+    return outcome, None
+
+
+def _address(numbers: Any) -> Ints:
+    return cython.cast(array, numbers).data.as_ints
+
+
+def _lists(rows: Rows) -> Lists:
+    return Lists(_address(rows.start), _address(rows.items))
+
+
+def _set_up(search: Search, network: Network, weights: Weights, cyclic: bool) -> int:
+    graph, owner = cython.address(search.graph), cython.address(search.blocks)
+    graph.units, graph.materials, graph.kinds = len(network.units), len(network.kinds), _address(network.kinds)
+    graph.inputs, graph.outputs = _lists(network.inputs), _lists(network.outputs)
+    graph.makers, graph.consumers = _lists(network.makers), _lists(network.consumers)
+    number_materials(search)
+    count = search.variables
+    search.weights, search.point = doubles(search, owner, count), doubles(search, owner, count)
+    search.local = ints(search, owner, count, -1)
+    search.pseudo_sum, search.pseudo_count = doubles(search, owner, 2 * count), ints(search, owner, 2 * count, 0)
+    values = cython.cast(array, weights.values)
+    for unit in range(graph.units):
+        search.weights[unit] = values.data.as_doubles[unit]
+    search.exact, search.step, search.dual_tolerance = weights.exact, weights.step, 1e-9
+    search.work_limit, search.open_bound = 2**62, INFINITY
+
+    write_supply_clauses(search)
+    if search.ranking != cython.NULL or weights.has_negative:
+        search.checks_paths = write_use_clauses(search) or cyclic
+    for group in network.exclusions:
+        open_row(search, len(group))
+        for member in group:
+            push(search, member)
+        close_exclusion(search)
+    search.one_optimum = not search.ranking and not search.checks_paths
+    search.covering = not search.checks_paths
+    for i in range(search.new_rows.count):
+        search.covering &= search.new_rows.rhs[i] == 1
+    return 0
+
+
+def _run(search: Search) -> int:
+    root = cython.declare(Node)
+    make_root(search, cython.address(root))
+    new_incumbent(search, cython.address(root), cython.address(search.blocks))
+    if propagate_all(search, cython.address(root)):
+        explore(search, cython.address(root), 1)
+    return 0
+
+
+def _outcome(search: Search, ranking: Ranking | None) -> Outcome:
+    if ranking is not None:
+        ranked = ranking.lightest_first()
+    elif search.best.found:
+        drop_strays(search, search.best.values)  # where A4 was left out: Proposition 6
+        ranked = [(search.best.weight, [unit for unit in range(search.graph.units) if search.best.values[unit]])]
+    else:
+        ranked = []
+    proved = 0
+    for weight, _ in ranked:
+        proved += limit_below(search, weight) < search.open_bound
+    return Outcome(
+        method="search",
+        structures=[units for _, units in ranked],
+        finished=search.open_bound > search.best.limit,
+        proved=proved,
+        bound=min(search.open_bound, ranked[0][0]) if ranked else search.open_bound,
+        nodes=search.nodes,
+    )

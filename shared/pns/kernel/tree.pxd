@@ -1,0 +1,11 @@
+from pns.kernel.branching cimport Branch
+from pns.kernel.model cimport Node, Search
+
+cdef struct Step:  # the branching that led to a node
+    int variable, value
+    double distance, bound
+
+cdef int explore(Search* search, Node* node, double share) except -1 nogil
+cdef int _descend(Search* search, Node* node, Step step, double share) except -1 nogil
+cdef int _examine(Search* search, Node* node, Step step, Branch* branch) except -1 nogil
+cdef int _write_cuts(Search* search, Node* node, int rounds, double progress) except -1 nogil

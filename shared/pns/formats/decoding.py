@@ -1,0 +1,103 @@
+"""Bytes to text, and text to keys and numbers, in the same way for every format."""
+
+import codecs
+import difflib
+import re
+from collections.abc import Iterable
+
+from pns.errors import InvalidProblemError
+from pns.formats import limits
+from pns.problem import Note
+from pns.text import quoted
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+PADDING = "\ufeff\x1a\x00"  # byte-order marks and the end-of-file marks of DOS tools
+
+
+def wide_encoding(head: bytes) -> str | None:
+    """UTF-16 or UTF-32, by the byte-order mark or by the zero bytes of the first letters."""
+    for mark, encoding in MARKS:
+        if head.startswith(mark):
+            return encoding
+    zeros = [byte == 0 for byte in head[:4]]
+    if zeros == [False, True, False, True]:
+        return "utf-16-le"
+    return "utf-16-be" if zeros == [True, False, True, False] else None
+
+
+def glimpse(head: bytes) -> str:
+    """The start of a file as text, good enough to tell its format."""
+    return _tidy(head.decode(wide_encoding(head) or "utf-8", "replace"))
+
+
+def decode(data: bytes, notes: list[Note], declared: str | None = None) -> str:
+    """The text, with line feeds as line ends. `declared` counts only where the bytes are not Unicode."""
+    wide = wide_encoding(data)
+    try:
+        return _tidy(data.decode(wide or "utf-8"))
+    except UnicodeDecodeError as error:
+        if wide:
+            raise InvalidProblemError(
+                f"byte {error.start}: broken {wide.upper()} text; save the file again as UTF-8"
+            ) from None
+        line = data.count(b"\n", 0, error.start) + 1
+    if declared:
+        try:
+            return _tidy(data.decode(declared))
+        except (LookupError, ValueError):
+            pass
+    notes.append(
+        Note(
+            f"line {line} is not UTF-8, so the file was read as Windows-1252; if names look wrong, use UTF-8"
+        )
+    )
+    # Latin-1 fills the five gaps of Windows-1252, so that different names stay different in any code page.
+    table = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+    return _tidy(data.removeprefix(codecs.BOM_UTF8).decode("latin-1").translate(table))
+
+
+def _tidy(text: str) -> str:
+    text = text.strip(PADDING)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def lines_of(text: str) -> list[str]:
+    limits.require_within(text.count("\n"), limits.LINES, "lines")
+    return text.split("\n")
+
+
+def key_of(text: str) -> str:
+    """What is left of a key or a header without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", text.casefold())
+
+
+def unknown(kind: str, word: str, known: Iterable[str]) -> str:
+    """The cause and the remedy for a word that is none of the known ones."""
+    by_key = {key_of(name): name for name in known}
+    nearest = difflib.get_close_matches(key_of(word[:80]), by_key, n=1)
+    remedy = (
+        f"did you mean '{by_key[nearest[0]]}'?" if nearest else f"use one of {', '.join(by_key.values())}"
+    )
+    return f"unknown {kind} {quoted(word)}; {remedy}"
+
+
+NUMBER = r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
+_NUMBER = re.compile(NUMBER)
+
+
+def number_of(text: str, what: str) -> int | float:
+    """A number with a decimal point or a decimal comma. Whole numbers stay exact."""
+    plain = text.strip().replace("\N{MINUS SIGN}", "-")
+    if len(plain) > 400 or not _NUMBER.fullmatch(plain):
+        raise InvalidProblemError(f"{what} is {quoted(text, 40)}; give a finite number, such as 12.5")
+    return int(plain) if plain.lstrip("+-").isdigit() else float(plain.replace(",", "."))
+
+
+def spelled(number: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(number).removesuffix(".0")

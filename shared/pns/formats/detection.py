@@ -1,0 +1,66 @@
+"""Which format a file has, by its content first and its extension second."""
+
+import re
+
+from pns.errors import UsageError
+from pns.formats.archives import is_zip
+from pns.formats.decoding import glimpse, unknown
+
+FORMATS = (
+    *("json", "jsonl", "msgpack", "in", "pgsx", "pns", "csv", "tsv", "xlsx"),
+    *("scp", "rail", "hgr", "steiner"),
+)
+NUMBERS = "numbers"  # scp, rail or steiner: only the whole file tells which
+COMPRESSION_SUFFIX = re.compile(r"\.(?:gz|bz2|xz)$", re.IGNORECASE)
+SYNONYMS = {"ndjson": "jsonl", "mpk": "msgpack", "xlsm": "xlsx"}
+
+MSGPACK = re.compile(rb"(?:[\x81-\x8f]|\xde..)[\xa1-\xbf][A-Za-z$]{3}", re.DOTALL)
+XML_PROLOGUE = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->)*+<(?:!DOCTYPE\s+)?(?:\w+:)?(\w+)", re.DOTALL)
+XML_ROOTS = {"pgraph": "pgsx", "pns": "pns"}
+COMMENTS = r"(?:[ \t]*(?:(?:#|//).*)?\n)*+[ \t]*"
+PGRAPH_INPUT = re.compile(
+    COMMENTS + r"(?:file[_ ]type\s*=\s*PNS|(?:measurement|operating)_units:\s*\n)", re.IGNORECASE
+)
+HITTING_SET = re.compile(r"(?:[ \t]*(?:c.*)?\n)*+[ \t]*p\s+hs\s", re.IGNORECASE)
+COVERING = re.compile(COMMENTS + r"[0-9]+\s+[0-9]+(?:\s+[-+0-9.]|\s*$)")
+JSON_LINES = re.compile(r"\{.*\}[ \t]*\n\s*\{")
+DOCUMENTS = ("md", "rst", "html", "py", "log", "out", "solu", "sol", "lp", "mps", "svg", "pdf", "png")
+
+
+def require_known(format: str | None) -> None:
+    if format is not None and format not in FORMATS:
+        raise UsageError(unknown("format", format, FORMATS))
+
+
+def stem_and_extension(path: str) -> tuple[str, str]:
+    """Of 'plants/v1.2.JSON.gz', 'v1.2' and 'json'. Digits are no extension: 'data.27' is a name."""
+    name = COMPRESSION_SUFFIX.sub("", path.rpartition("/")[2])
+    stem, _, extension = name.rpartition(".")
+    if not stem or not extension[:1].isalpha():
+        return name, ""
+    return stem, SYNONYMS.get(extension.lower(), extension.lower())
+
+
+def format_by_content(head: bytes) -> str | None:
+    if is_zip(head):
+        return "xlsx" if b"xl/" in head else None
+    if MSGPACK.match(head):
+        return "msgpack"
+    text = glimpse(head).lstrip()
+    if text.startswith("{"):
+        return "jsonl" if JSON_LINES.match(text) else "json"
+    if root := XML_PROLOGUE.match(text):
+        return XML_ROOTS.get(root[1].lower())
+    for format, pattern in (("in", PGRAPH_INPUT), ("hgr", HITTING_SET), (NUMBERS, COVERING)):
+        if pattern.match(text):
+            return format
+    return None
+
+
+def format_of(head: bytes, path: str) -> str | None:
+    by_content, extension = format_by_content(head), stem_and_extension(path)[1]
+    if by_content == "json" and extension == "jsonl" and not re.match(r"\s*\{\s*\n", glimpse(head)):
+        return "jsonl"  # of one line, or with a first line that is long or broken
+    if by_content == NUMBERS and extension in ("scp", "rail", "steiner"):
+        return extension
+    return by_content or (extension if extension in FORMATS else None)

@@ -1,0 +1,66 @@
+"""An instance's bytes to a Problem, in whichever format they are."""
+
+from itertools import islice
+
+from msgspec.structs import force_setattr
+
+from pns.errors import InvalidProblemError, UsageError
+from pns.formats import covering, native
+from pns.formats.decoding import decode, glimpse
+from pns.formats.detection import FORMATS, NUMBERS, format_of, require_known
+from pns.formats.sources import Instance, Library, PathName
+from pns.formats.streams import BLOCK
+from pns.options import Options, Products
+from pns.problem import Note, Problem
+
+
+def read(path: PathName, format: str | None = None, products: Products = "required") -> Problem:
+    """The one problem in a file. Its format is found from the content unless `format` names it.
+
+    With products="all", a P-graph file's products that have no required flow must be made too.
+    Raises InvalidProblemError for a broken file, and UsageError if the path holds no problem or several.
+    """
+    options = Options(format=format, products=products)
+    instances = list(islice(Library([path], format), 2))
+    if len(instances) != 1:
+        holds = "several problems; give one, or solve them all with `pns run`" if instances else "no problem"
+        raise UsageError(f"{path} holds {holds}")
+    return parse(instances[0], options)
+
+
+def parse(instance: Instance, options: Options) -> Problem:
+    """Raises InvalidProblemError, whose message starts with the instance's id."""
+    notes = list(instance.notes)
+    try:
+        if instance.error:
+            raise InvalidProblemError(instance.error)
+        format = instance.format or options.format or format_of(instance.data[:BLOCK], instance.id)
+        problem = _parse(instance.data, format, options.products, notes)
+    except InvalidProblemError as error:
+        raise InvalidProblemError(f"{instance.id}: {error}") from None
+    # Nobody else has seen the problem yet, and making it anew would validate it anew.
+    if not problem.name:
+        force_setattr(problem, "name", instance.name)
+    if notes:
+        force_setattr(problem, "notes", (*notes, *problem.notes))
+    return problem
+
+
+def _parse(data: bytes, format: str | None, products: Products, notes: list[Note]) -> Problem:
+    if len(data) < 16 and not glimpse(data).strip():
+        raise InvalidProblemError("the file is empty; save the problem again")
+    match format:
+        case "json" | "jsonl":
+            return native.read_json(data, notes)
+        case "msgpack":
+            return native.read_msgpack(data)
+        case "scp" | "rail" | "steiner":
+            return covering.read(decode(data, notes), format)
+        case "hgr":
+            return covering.read_hitting_set(decode(data, notes))
+    if format == NUMBERS:
+        return covering.read(decode(data, notes), None)
+    require_known(format)
+    raise InvalidProblemError(
+        f"the format is not recognised; if this is a problem, name it with --format ({', '.join(FORMATS)})"
+    )

@@ -1,0 +1,55 @@
+"""Whether a file that was merely found, in a folder or an archive, is meant to be a problem."""
+
+import re
+
+import msgspec
+
+from pns.formats import covering
+from pns.formats.decoding import glimpse, key_of
+from pns.formats.detection import DOCUMENTS, NUMBERS, stem_and_extension
+
+PROBLEM_KEYS = {"products", "rawmaterials", "units", "optionalproducts", "mutualexclusions"}
+TEMPLATES = ("manifest", "makefile", "requirements", "configure")  # other tools' .in files
+
+
+def is_passed_over(path: str) -> bool:
+    """Hidden files, office programs' lock files and documents are not even opened."""
+    stem, extension = stem_and_extension(path)
+    return (
+        stem.startswith((".", "~$"))
+        or "__MACOSX/" in path
+        or extension in DOCUMENTS
+        or (extension == "in" and stem.lower() in TEMPLATES)
+    )
+
+
+def is_meant_as_problem(data: bytes, format: str, path: str) -> bool:
+    """A broken file counts unless it is clearly something else: it must get its `invalid` record."""
+    if format in ("json", "jsonl", "msgpack"):
+        return _is_problem_object(data, format, path)
+    if format == NUMBERS:
+        return covering.is_covering(data)
+    return True
+
+
+def _is_problem_object(data: bytes, format: str, path: str) -> bool:
+    if b'"raw_materials"' in data and b'"inputs"' in data and b'"$ref"' not in data:
+        return True
+    try:
+        if format == "msgpack":
+            fields = msgspec.msgpack.decode(data, type=dict[str, msgspec.Raw])
+        else:
+            fields = msgspec.json.decode(glimpse(data), type=dict[str, msgspec.Raw])
+    except msgspec.ValidationError:
+        return False  # no object
+    except (ValueError, RecursionError):
+        named_so = stem_and_extension(path)[1] in ("json", "jsonl", "msgpack")
+        return named_so or bool(re.search(rb'"(?:products|units)"', data))
+    values = {key_of(key): value for key, value in fields.items()}
+    found = PROBLEM_KEYS.intersection(values)
+    if "status" in values or not found:
+        return False
+    if len(found) > 1 or b"inputs" in bytes(values.get("units", b"")):
+        return True
+    is_list_of_names = re.match(rb'\[\s*["\]]', bytes(values[found.pop()]))
+    return bool(is_list_of_names) and set(values) <= PROBLEM_KEYS | {"name"}

@@ -27,7 +27,8 @@ def extensions(paths: list[Path], **directives: bool) -> list[Extension]:
             ".".join(path.relative_to("shared").with_suffix("").parts),
             [str(path)],
             # Fused multiply-adds would round differently from one processor to the next.
-            extra_compile_args=["-O1" if CHECKED else "-O3", "-g0", "-ffp-contract=off", "-fno-wrapv", *SANITIZER],
+            extra_compile_args=["-O1" if CHECKED else "-O3", "-g0", "-ffp-contract=off", "-fno-wrapv", "-fno-trapping-math", *SANITIZER],
+            include_dirs=[str(PACKAGE / "kernel")],
             extra_link_args=SANITIZER,
         )
         for path in paths

@@ -1,7 +1,7 @@
 """The dense inverse of the basis. A variable is named by j, and the slack of row i by -1 - i."""
 
 import cython
-from cython.cimports.libc.string import memcpy
+from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.pns.kernel.memory import copy_doubles, copy_ints, give_back
 from cython.cimports.pns.kernel.model import Basis, Node, Search
 
@@ -21,6 +21,7 @@ def move_basis(search: Search, basis: Basis) -> int:
     basis.inverse = copy_doubles(search, owner, cython.NULL, 0, stride * stride)
     for q in range(k):
         memcpy(basis.inverse + q * stride, old.inverse + q * old.stride, k * cython.sizeof(cython.double))
+        memset(basis.inverse + q * stride + k, 0, (stride - k) * cython.sizeof(cython.double))
     search.work += k * k // 4
     return 0
 
@@ -47,12 +48,14 @@ def exchange(search: Search, node: Node, leaving: int, entering: int, pivot: flo
 
     if leaving < 0:
         for other in range(basis.k):
-            inverse[q * stride + other] = column[other] / pivot
+            inverse[q * stride + other] = -column[other]
+        memset(inverse + q * stride + basis.k, 0, (stride - basis.k) * cython.sizeof(cython.double))
         basis.tight[q] = -1 - leaving
         node.row_place[-1 - leaving] = q
     if entering >= 0:
+        scale = -1 / pivot
         for other in range(basis.k):
-            inverse[other * stride + p] = -rho[other] / pivot
+            inverse[other * stride + p] = rho[other] * scale
         basis.basic[p] = entering
         node.column_place[entering] = p
 

@@ -22,10 +22,13 @@ def take(search: Search, owner: Pointer, size: int) -> Pointer:
         pool.spare[grade] = block.next
     else:
         # The address sanitizer sees an overrun only in a block of the exact size.
-        block = cython.cast(cython.pointer[Block], malloc(cython.sizeof(Block) + (size if CHECKED else room)))
-        if not block:
+        memory = malloc(2 * cython.sizeof(Block) + (size if CHECKED else room))
+        if not memory:
             with cython.gil:
                 raise MemoryError
+        # Vector loads are quickest from the start of a cache line.
+        block = cython.cast(cython.pointer[Block], (cython.cast(cython.size_t, memory) | 63) + 1)
+        block.memory = memory
         block.grade, block.older = grade, pool.newest
         pool.newest = block
         pool.size += 0 if CHECKED else room
@@ -47,7 +50,7 @@ def empty(pool: Pool) -> None:
     while pool.newest:
         block = pool.newest
         pool.newest = block.older
-        free(block)
+        free(block.memory)
 
 
 def ints(search: Search, owner: Pointer, count: int, value: int) -> Ints:

@@ -20,7 +20,8 @@ cdef struct Block:
     Block* next  # of the same owner, or among the spare ones
     Block* older  # of all that the pool ever made
     size_t grade
-    size_t padding
+    void* memory
+    size_t padding[4]  # to a whole cache line
 
 cdef struct Pool:
     Block* newest
@@ -114,6 +115,9 @@ cdef struct Scratch:
     double* rho
     double* column
     double* tau
+    double* ones
+    int* touched  # the places where rho is not zero
+    int touched_count
     double* gain  # the true reduced costs of the last bound
     int* queue
     int queued

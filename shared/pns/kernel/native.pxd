@@ -1,47 +1,27 @@
-# The little that needs C itself.
+# A key packs a score and an index: keys compare as their scores do, and -1 is no key.
 
-cdef extern from *:
-    """
-    #if defined(__SANITIZE_ADDRESS__)
-    #define PNS_CHECKED 1
-    #else
-    #define PNS_CHECKED 0
-    #endif
+from libc.stdint cimport int64_t
 
-    /* Wide vectors where the processor has them. No loop here reorders a sum, so all give the same bits. */
-    #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) && !PNS_CHECKED
-    #define PNS_WIDE __attribute__((target_clones("avx512f", "avx2", "default"), unused))
-    #else
-    #define PNS_WIDE __attribute__((unused))
-    #endif
+cdef extern from "native.h" nogil:
+    const bint CHECKED "PNS_CHECKED"  # built with the address sanitizer
 
-    PNS_WIDE static void pns_add_scaled(double* restrict to, const double* restrict x, double by, int n) {
-        for (int i = 0; i < n; i++) to[i] += by * x[i];
-    }
-    PNS_WIDE static void pns_drain_scaled(double* restrict to, double* restrict x, double by, int n) {
-        for (int i = 0; i < n; i++) { to[i] += by * x[i]; x[i] = 0; }
-    }
-    PNS_WIDE static void pns_eliminate(double* restrict row, const double* restrict column, double by,
-                                       double* restrict sum, double share, int n) {
-        for (int i = 0; i < n; i++) { sum[i] += share * row[i]; row[i] += by * column[i]; }
-    }
-    PNS_WIDE static void pns_move_rows(double* restrict slack, double* restrict norms, double* restrict pairs,
-                                       double change, double scale, double norm, int n) {
-        for (long i = 0; i < n; i++) {
-            double moves = pairs[2 * i], ratio = moves * scale;
-            double next = norms[i] + ratio * (ratio * norm - 2 * pairs[2 * i + 1]);
-            slack[i] += change * moves;
-            norms[i] = next > 1 ? next : 1;
-            pairs[2 * i] = pairs[2 * i + 1] = 0;
-        }
-    }
-    """
-    const bint CHECKED "PNS_CHECKED"
     # to += by * x
-    void add_scaled "pns_add_scaled"(double* to, double* x, double by, int n) noexcept nogil
-    # The same, and x = 0
-    void drain_scaled "pns_drain_scaled"(double* to, double* x, double by, int n) noexcept nogil
-    # sum += share * row, then row += by * column
-    void eliminate "pns_eliminate"(double* row, double* column, double by, double* sum, double share, int n) noexcept nogil
-    # One pivot's effect on the rows' slacks and steepest-edge norms; pairs = 0
-    void move_rows "pns_move_rows"(double* slack, double* norms, double* pairs, double change, double scale, double norm, int n) noexcept nogil
+    void add_scaled "pns_add_scaled"(double* to, double* x, double by, long n) noexcept
+    # The same, and then x = 0
+    void drain_scaled "pns_drain_scaled"(double* to, double* x, double by, long n) noexcept
+    # For each q of `rows`: tau += rho[q] * inverse[q], then inverse[q] += rho[q] * column. Runs on to a multiple of 8.
+    void eliminate "pns_eliminate"(double* inverse, long stride, int* rows, long count, double* rho, double* column, double* tau, long k) noexcept
+    # pairs[item] += (a, b) for the first `plain` items, and -= for the rest
+    int scatter_pair "pns_scatter_pair"(int* items, int plain, int length, double a, double b, double* pairs) noexcept
+    # One pivot's effect on the rows' slacks and steepest-edge norms, and then pairs = 0
+    void move_rows "pns_move_rows"(double* slack, double* norms, double* pairs, double shortfall, double norm, long m) noexcept
+    # The key of the value below -tolerance with the largest square for its norm
+    int64_t most_negative "pns_most_negative"(double* values, double* norms, double tolerance, long n) noexcept
+    # The first pass of the ratio test: how far the duals can go, within the tolerance
+    double least_ratio "pns_least_ratio"(double* alpha, double* reduced, double* side, double sign, double smallest, double tolerance, long n) noexcept
+    # The second pass: the key of the largest pivot within that reach
+    int64_t largest_pivot "pns_largest_pivot"(double* alpha, double* reduced, double* side, double sign, double smallest, double reach, long n) noexcept
+
+
+cdef inline int index_of(int64_t key) noexcept nogil:
+    return <int>(key & 0x7FFFFFFF)

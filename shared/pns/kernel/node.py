@@ -114,9 +114,12 @@ def _reserve_scratch(search: Search, m: int) -> int:
     scratch.alpha, scratch.gain = doubles(search, owner, n), doubles(search, owner, n)
     scratch.queue, scratch.candidates = ints(search, owner, n, 0), ints(search, owner, n, 0)
     scratch.column_map = ints(search, owner, n, 0)
-    k = min(n, scratch.m)
+    k = min(n, scratch.m) + 8
     scratch.rho, scratch.column = doubles(search, owner, k), doubles(search, owner, k)
-    scratch.tau = doubles(search, owner, k)
+    scratch.tau, scratch.ones = doubles(search, owner, k), doubles(search, owner, k)
+    scratch.touched = ints(search, owner, k, 0)
+    for q in range(k):
+        scratch.ones[q] = 1
     scratch.row_change = doubles(search, owner, 2 * scratch.m)
     scratch.row_map, scratch.row_list = ints(search, owner, scratch.m, 0), ints(search, owner, scratch.m, 0)
     return 0

@@ -10,7 +10,7 @@ from cython.cimports.libc.string import memset
 from cython.cimports.pns.kernel.basis import exchange, inverse_row, make_room
 from cython.cimports.pns.kernel.clock import must_stop
 from cython.cimports.pns.kernel.model import FREE, Node, Search
-from cython.cimports.pns.kernel.native import add_scaled, drain_scaled, eliminate, move_rows
+from cython.cimports.pns.kernel.native import add_scaled, drain_scaled, eliminate, index_of, largest_pivot, least_ratio, most_negative, move_rows, scatter_pair
 from cython.cimports.pns.kernel.vectors import nudged, scatter, shift
 
 from pns.kernel.hints import Doubles, Ints
@@ -31,7 +31,7 @@ def dual_simplex(search: Search, node: Node, cutoff: float, most_pivots: int, ob
     objective[0] = total
     leaving = entering = cython.cast(cython.int, 0)
     while objective[0] <= cutoff:
-        shortfall = _choose_leaving(node, cython.address(leaving))
+        shortfall = _choose_leaving(search, node, cython.address(leaving))
         if shortfall == 0:
             return SOLVED
         if most_pivots == 0 or node.basis.k >= LARGEST_BASIS or must_stop(search):
@@ -120,20 +120,21 @@ def _restore_tight_rows(search: Search, node: Node) -> None:
         node.slack[basis.tight[q]] = 0
 
 
-def _choose_leaving(node: Node, leaving: Ints) -> float:
+def _choose_leaving(search: Search, node: Node, leaving: Ints) -> float:
     """The basic variable that is furthest out of bounds for its norm. Returns how far it must move."""
-    slack, row_norm, feasible = node.slack, node.row_norm, FEASIBLE
-    best = shortfall = 0.0
-    for i in range(node.m):
-        if slack[i] < -feasible and slack[i] * slack[i] > best * row_norm[i]:
-            best, shortfall, leaving[0] = slack[i] * slack[i] / row_norm[i], -slack[i], -1 - i
+    basic, margin = node.basis.basic, search.scratch.column
     for p in range(node.basis.k):
-        j = node.basis.basic[p]
-        value = node.x[j]
-        move = (min(max(value, 0.0), 1.0) if node.fixed[j] == FREE else node.fixed[j]) - value
-        if fabs(move) > feasible and move * move > best * node.basis.norm[p]:
-            best, shortfall, leaving[0] = move * move / node.basis.norm[p], move, j
-    return shortfall
+        value, fixed = node.x[basic[p]], node.fixed[basic[p]]
+        margin[p] = min(value - (fixed > 0), (fixed != 0) - value)
+    row = most_negative(node.slack, node.row_norm, FEASIBLE, node.m)
+    column = most_negative(margin, node.basis.norm, FEASIBLE, node.basis.k)
+    if row < 0 and column < 0:
+        return 0
+    if row > column:
+        leaving[0] = -1 - index_of(row)
+        return -node.slack[index_of(row)]
+    j = leaving[0] = basic[index_of(column)]
+    return margin[index_of(column)] * (-1 if node.x[j] < (node.fixed[j] > 0) else 1)
 
 
 def _price(search: Search, node: Node, leaving: int) -> None:
@@ -156,45 +157,35 @@ def _price(search: Search, node: Node, leaving: int) -> None:
                 entries = basis.inverse + node.column_place[j]
                 for q in range(k):
                     rho[q] += sign * entries[q * stride]
-    work, noise = 4 * k + node.n + node.m, NOISE
+    touched, count, noise = search.scratch.touched, 0, NOISE
     for q in range(k):
-        if fabs(rho[q]) > noise:
-            work += scatter(node.rows, basis.tight[q], -rho[q], alpha) + k // 4
-        else:
-            rho[q] = 0
+        touched[count] = q
+        count += fabs(rho[q]) > noise
+    search.scratch.touched_count = count
+    work = 4 * k + (node.n + node.m) // 2 + count * k // 4
+    for at in range(count):
+        work += scatter(node.rows, basis.tight[touched[at]], -rho[touched[at]], alpha)
     search.work += work
 
 
 def _choose_entering(search: Search, node: Node, sign: float, entering: Ints) -> float:
     """Among the variables whose reduced cost reaches zero first, the largest pivot. Returns the dual step."""
-    rho, alpha, candidates = search.scratch.rho, search.scratch.alpha, search.scratch.candidates
-    side, reduced, dual = node.side, node.reduced, node.basis.dual
-    tolerance, smallest, count = search.dual_tolerance, SMALLEST_PIVOT, 0
-    for j in range(node.n):
-        candidates[count] = j
-        count += sign * side[j] * alpha[j] > smallest
-
-    reach = INFINITY
-    for at in range(count):
-        j = candidates[at]
-        room = max(side[j] * reduced[j], 0.0) + tolerance
-        if room < reach * fabs(alpha[j]):
-            reach = room / fabs(alpha[j])
-    for q in range(node.basis.k):
-        if sign * rho[q] > smallest and max(dual[q], 0.0) + tolerance < reach * sign * rho[q]:
-            reach = (max(dual[q], 0.0) + tolerance) / (sign * rho[q])
-
-    step, largest = INFINITY, 0.0
-    for q in range(node.basis.k):
-        if sign * rho[q] > max(largest, smallest) and dual[q] <= reach * sign * rho[q]:
-            largest, entering[0] = sign * rho[q], -1 - node.basis.tight[q]
-            step = max(dual[q], 0.0) / largest
-    for at in range(count):
-        j = candidates[at]
-        if side[j] * reduced[j] <= reach * fabs(alpha[j]) and fabs(alpha[j]) > largest:
-            largest, entering[0] = fabs(alpha[j]), j
-            step = max(side[j] * reduced[j], 0.0) / largest
-    return step
+    rho, alpha, ones = search.scratch.rho, search.scratch.alpha, search.scratch.ones
+    dual, k, tolerance = node.basis.dual, node.basis.k, search.dual_tolerance
+    reach = min(
+        least_ratio(alpha, node.reduced, node.side, sign, SMALLEST_PIVOT, tolerance, node.n),
+        least_ratio(rho, dual, ones, sign, SMALLEST_PIVOT, tolerance, k),
+    )
+    column = largest_pivot(alpha, node.reduced, node.side, sign, SMALLEST_PIVOT, reach, node.n)
+    row = largest_pivot(rho, dual, ones, sign, SMALLEST_PIVOT, reach, k)
+    if row < 0 and column < 0:
+        return INFINITY
+    if row >> 32 >= column >> 32:  # on a tie, the smaller basis
+        q = index_of(row)
+        entering[0] = -1 - node.basis.tight[q]
+        return max(dual[q], 0.0) / fabs(rho[q])
+    j = entering[0] = index_of(column)
+    return max(node.side[j] * node.reduced[j], 0.0) / fabs(alpha[j])
 
 
 def _move_duals(search: Search, node: Node, step: float) -> None:
@@ -208,26 +199,26 @@ def _pivot(search: Search, node: Node, leaving: int, entering: int, shortfall: f
     make_room(search, basis)
     rho, column, tau = search.scratch.rho, search.scratch.column, search.scratch.tau
     k = basis.k
-    memset(column, 0, k * cython.sizeof(cython.double))
-    memset(tau, 0, k * cython.sizeof(cython.double))
+    memset(column, 0, (k + 8) * cython.sizeof(cython.double))
+    memset(tau, 0, (k + 8) * cython.sizeof(cython.double))
     if entering >= 0:
         pivot = search.scratch.alpha[entering]
         for at in range(node.columns.start[2 * entering], node.columns.start[2 * entering + 2]):
             q = node.row_place[node.columns.items[at]]
             if q >= 0:
-                sign = -1.0 if at < node.columns.start[2 * entering + 1] else 1.0
+                sign = (1.0 if at < node.columns.start[2 * entering + 1] else -1.0) / pivot
                 add_scaled(column, inverse_row(basis, q), sign, k)
     else:
         pivot = rho[node.row_place[-1 - entering]]
-        add_scaled(column, inverse_row(basis, node.row_place[-1 - entering]), 1, k)
+        add_scaled(column, inverse_row(basis, node.row_place[-1 - entering]), -1 / pivot, k)
     _move_duals(search, node, step)
 
     norm = 1.0 if leaving < 0 else 0.0
-    for q in range(k):
-        if rho[q] != 0:
-            norm += rho[q] * rho[q]
-            eliminate(inverse_row(basis, q), column, -rho[q] / pivot, tau, rho[q], k)
-    _move_primals(search, node, entering, shortfall / pivot, pivot, norm)
+    touched, count = search.scratch.touched, search.scratch.touched_count
+    for at in range(count):
+        norm += rho[touched[at]] * rho[touched[at]]
+    eliminate(basis.inverse, basis.stride, touched, count, rho, column, tau, k)
+    _move_primals(search, node, entering, shortfall, pivot, norm)
 
     if leaving >= 0:
         target = node.fixed[leaving] if node.fixed[leaving] != FREE else shortfall < 0
@@ -250,32 +241,26 @@ def _pivot(search: Search, node: Node, leaving: int, entering: int, shortfall: f
     return fabs(error) < 1e-6 * (1 + fabs(shortfall))
 
 
-def _move_primals(search: Search, node: Node, entering: int, change: float, pivot: float, norm: float) -> None:
-    """Move the entering variable by `change`, and the basic ones and their norms with it."""
+def _move_primals(search: Search, node: Node, entering: int, shortfall: float, pivot: float, norm: float) -> None:
+    """Move the basic variables, and their norms, as the leaving one goes to its bound."""
     basis = cython.address(node.basis)
     column, tau, row_change = search.scratch.column, search.scratch.tau, search.scratch.row_change
     start, items, noise = node.columns.start, node.columns.items, NOISE
-    scale, work = 1 / pivot, 0
+    moving, count, work = search.scratch.touched, 0, 0
     for p in range(basis.k):
-        moves, turns = column[p], tau[p]
-        if fabs(moves) + fabs(turns) <= noise:
-            continue
-        j = basis.basic[p]
-        node.x[j] += change * moves
-        ratio = moves * scale
-        basis.norm[p] = max(basis.norm[p] + ratio * (ratio * norm - 2 * turns), 1e-4)
-        for at in range(start[2 * j], start[2 * j + 1]):
-            pair = row_change + 2 * cython.cast(cython.size_t, items[at])
-            pair[0], pair[1] = pair[0] + moves, pair[1] + turns
-        for at in range(start[2 * j + 1], start[2 * j + 2]):
-            pair = row_change + 2 * cython.cast(cython.size_t, items[at])
-            pair[0], pair[1] = pair[0] - moves, pair[1] - turns
-        work += start[2 * j + 2] - start[2 * j] + 8
+        moving[count] = p
+        count += fabs(column[p]) + fabs(tau[p]) > noise
+    for place in range(count):
+        p = moving[place]
+        j, moves, turns = basis.basic[p], column[p], tau[p]
+        node.x[j] -= shortfall * moves
+        basis.norm[p] = max(basis.norm[p] + moves * (moves * norm + 2 * turns), 1e-4)
+        work += scatter_pair(items + start[2 * j], start[2 * j + 1] - start[2 * j], start[2 * j + 2] - start[2 * j], moves, turns, row_change)
     if entering >= 0:
-        node.x[entering] += change
-        for at in range(start[2 * entering], start[2 * entering + 2]):
-            row_change[2 * items[at]] += 1 if at < start[2 * entering + 1] else -1
+        j = entering
+        node.x[j] += shortfall / pivot
+        scatter_pair(items + start[2 * j], start[2 * j + 1] - start[2 * j], start[2 * j + 2] - start[2 * j], -1 / pivot, 0, row_change)
     for q in range(basis.k):
         row_change[2 * basis.tight[q]] = 0
-    move_rows(node.slack, node.row_norm, row_change, change, scale, norm, node.m)
-    search.work += work
+    move_rows(node.slack, node.row_norm, row_change, shortfall, norm, node.m)
+    search.work += work + 8 * count

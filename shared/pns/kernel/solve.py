@@ -21,7 +21,7 @@ from pns.kernel.hints import Ints
 from pns.kernel.ranking import Ranking
 from pns.structure.network import Network, Rows
 
-TUNE = [30, 1e-7, 1e-6, 4, 1, 0.3, 0.01, 20, 0.03, 12, 0.01, 0.5, 30, 0.05, 1, 0.9, 20, 1, 0.01, 0.2, 0.5] + [0] * 11
+TUNE = [100, 1e-7, 1e-6, 4, 1, 0.3, 0.01, 20, 0.03, 12, 0.01, 0.5, 30, 0.05, 1, 0.9, 20, 1, 0.01, 0.2, 0.5] + [0] * 11
 STAT = []
 
 
@@ -90,6 +90,8 @@ def _run(search: Search) -> int:
     root = cython.declare(Node)
     make_root(search, cython.address(root))
     new_incumbent(search, cython.address(root), cython.address(search.blocks))
+    if search.tune[21]:
+        search.best.limit = search.tune[21]
     if propagate_all(search, cython.address(root)):
         explore(search, cython.address(root), 1)
     return 0

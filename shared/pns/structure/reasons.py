@@ -3,7 +3,8 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from time import monotonic
-from typing import NamedTuple
+
+import msgspec
 
 from pns.structure.maximal import KEPT, LACKS_INPUT, MAKES_RAW, NO_PATH, Reduction
 from pns.structure.network import RAW, Network
@@ -18,7 +19,7 @@ MOST_SECONDS = 10.0  # for narrowing a conflict, which solves one NP-hard proble
 Oracle = Callable[[Network, float], bool | None]
 
 
-class Dropped(NamedTuple):
+class Dropped(msgspec.Struct, frozen=True, gc=False):
     unit: str
     reason: str
     material: str | None

@@ -1,0 +1,61 @@
+"""`pns structures`: every solution structure."""
+
+import sys
+from itertools import islice
+
+import click
+
+from pns.listing import structures
+from pns.options import Options
+from pns.structure.enumeration import solution_structures
+from pns.structure.maximal import maximal_structure
+from pns.structure.network import network_of
+from pns.structure.reasons import why_unmade
+from pns_producer.cli.display import figure, joined, warn
+from pns_producer.cli.flags import reading_options
+from pns_producer.cli.single import print_json, structural_warnings
+
+
+@click.command("structures")
+@click.argument("file")
+@click.option("--count", is_flag=True, help="Print their number alone.")
+@click.option("--limit", type=click.IntRange(min=0), metavar="N", help="Stop after N structures.")
+@click.option("--json", "as_json", is_flag=True, help="Print each as an object with its objective and units.")
+@reading_options
+def command(file: str, count: bool, limit: int | None, as_json: bool, options: Options) -> None:
+    """List every solution structure, with its weight.
+
+    They are printed as they are found, one on each line. For the lightest ones in order, use
+    `pns solve --best`.
+
+    \b
+    Examples:
+      pns structures examples/ethanol.json --limit 5
+      pns structures examples/ethanol.json --count
+    """
+    from pns.formats.reading import read
+
+    problem = read(file, options.format, options.products)
+    whole = network_of(problem)
+    warn(structural_warnings(whole))
+    reduction = maximal_structure(whole)
+    if limit is not None:
+        limit = min(limit, sys.maxsize)
+    found = 0
+    if not count:
+        for structure in islice(structures(problem), limit):
+            found += 1
+            if as_json:
+                print_json(structure)
+                sys.stdout.flush()
+            else:
+                click.echo(f"{figure(structure.objective)}\t{joined(structure.units)}")
+    else:
+        if not reduction.unmade:
+            found = sum(1 for _ in islice(solution_structures(reduction.network), limit))
+        click.echo(found)
+    if found == limit:
+        click.echo(f"Stopped at the limit of {limit:,}; there may be more.", err=True)
+    elif not found:
+        cause = why_unmade(reduction, whole) or "the mutual exclusions conflict; `pns solve` names them"
+        click.echo(f"There is no solution structure: {cause}", err=True)

@@ -1,0 +1,134 @@
+"""The methods mip, partition and cover: a program is solved, and cut, until the ranks are proved.
+
+Each solve gives a structure and a bound on all that were not found before. That one loop ranks structures,
+removes loops that feed no product, and tells structures apart where the solver's precision cannot.
+"""
+
+import bisect
+import math
+from array import array
+from collections.abc import Sequence
+
+from pns.covering.bridge import solve_mip
+from pns.covering.clauses import other_than, path_clauses
+from pns.covering.formulations import Formulation
+from pns.covering.outcome import Outcome
+from pns.covering.program import power_of_two
+from pns.covering.weights import Weights
+from pns.errors import SolverError
+from pns.options import Options
+from pns.structure.network import Network
+from pns.structure.paths import with_path_to_product
+
+GAP = 0.4  # of a step: the solver's gap and its error must together stay below one
+SOLVER_STEP = 1e-3  # a step is scaled to this at least, well above the solvers' tolerances,
+LARGEST_COST = 1e9  # unless that would take a cost above this
+ABSOLUTE_ERROR = 1e-5  # allowed for in a solver's bound, on its own scale
+RELATIVE_ERROR = 1e-13  # likewise, as a share of the objective and the largest cost
+NEAR_TIES = 40  # how many more structures are tried that the solver cannot tell from the last rank
+
+IMPRECISE = "the weights need more digits than the program of method {} leaves the solver"
+
+
+def solve_program(
+    network: Network,
+    weights: Weights,
+    options: Options,
+    *,
+    method: str,
+    deadline: float,
+    start: Outcome | None = None,
+    units: Sequence[int] | None = None,
+) -> Outcome:
+    """Rank the lightest structures of a maximal structure, until the `deadline` on `time.monotonic()`.
+
+    `start` is what another method has found. If `units` is given, no other unit is in a structure lighter
+    than the best of `start`.
+    """
+    start = start or Outcome(method=method)
+    wanted = options.best or 1
+    kept: Sequence[int] = range(len(network.units))
+    if units is not None and wanted == 1:
+        kept = sorted(set(units).union(*start.structures))
+        network = network.restricted(array("i", kept))
+    number = {unit: at for at, unit in enumerate(kept)}
+    ranking = _Ranking([weights.values[unit] for unit in kept], weights.step, wanted, start.bound)
+    for chosen in start.structures:
+        ranking.add([number[unit] for unit in chosen])
+
+    formulation = Formulation(network, ranking.weights, method, with_a4=weights.has_negative or wanted > 1)
+    nodes, message = _prove(network, formulation, ranking, options.solver, deadline)
+    return Outcome(
+        method=method,
+        structures=[[kept[unit] for unit in chosen] for _, chosen in ranking.found[:wanted]],
+        finished=ranking.is_finished(),
+        proved=max(ranking.proved(), start.proved),
+        bound=min([ranking.floor, *(weight for weight, _ in ranking.found)]),
+        nodes=start.nodes + nodes,
+        message=message.format(method),
+    )
+
+
+class _Ranking:
+    """The structures found, lightest first. None that is still to be found is lighter than `floor`."""
+
+    def __init__(self, weights: list[float], step: float, wanted: int, floor: float) -> None:
+        self.weights, self.step, self.wanted, self.floor = weights, step, wanted, floor
+        self.found: list[tuple[float, list[int]]] = []
+
+    def add(self, chosen: list[int]) -> bool:
+        """Returns whether the structure is new."""
+        entry = (math.fsum(self.weights[unit] for unit in chosen), chosen)
+        if entry in self.found:
+            return False
+        bisect.insort(self.found, entry)
+        return True
+
+    def proved(self) -> int:
+        return sum(weight - self.floor < 0.99 * self.step for weight, _ in self.found[: self.wanted])
+
+    def is_finished(self) -> bool:
+        return self.floor == math.inf or self.proved() == self.wanted
+
+
+def _prove(
+    network: Network, formulation: Formulation, ranking: _Ranking, solver: str | None, deadline: float
+) -> tuple[int, str]:
+    """Raise the ranking's floor until it is finished. Returns the nodes, and why it gave up if it did."""
+    largest = max((abs(column.cost) for column in formulation.program.columns), default=0)
+    scale = power_of_two(min(max(1, SOLVER_STEP / ranking.step), LARGEST_COST / (largest or 1)))
+    program, gap = formulation.program.scaled(scale), GAP * ranking.step * scale
+    # One known structure serves best as the solver's start. Several are cut off, to get at the next.
+    start = formulation.point_of(ranking.found[0][1]) if ranking.found and ranking.wanted == 1 else None
+    if start is None:
+        formulation.add(other_than(network, chosen) for _, chosen in ranking.found)
+    nodes = near_ties = 0
+    while not ranking.is_finished():
+        solution = solve_mip(program, solver, deadline=deadline, gap=gap, start=start)
+        nodes += solution.nodes
+        if solution.status == "infeasible" and start is None:
+            ranking.floor = math.inf
+            break
+        error = ABSOLUTE_ERROR / scale + RELATIVE_ERROR * (abs(solution.bound) / scale + largest)
+        ranking.floor = max(ranking.floor, solution.bound / scale - formulation.offset - error)
+        strays: set[int] = set()
+        if solution.values is not None:
+            chosen = [unit for unit in range(len(network.units)) if solution.values[unit] > 0.5]
+            structure = with_path_to_product(network, chosen)  # the repair of Proposition 6
+            strays = set(chosen).difference(structure)
+            if ranking.add(structure) or start is not None:
+                formulation.add([other_than(network, structure)])
+            elif not strays and solution.status == "optimal":
+                return nodes, IMPRECISE  # program (12)-(18) set both columns of a unit
+            formulation.add(path_clauses(network, strays))
+        if solution.status == "stopped":
+            break
+        if solution.status != "optimal":
+            if not ranking.found:
+                raise SolverError("the solver ended with neither a structure nor a proof; try another method")
+            return nodes, "the solver ended without a proof"
+        start = None
+        near_ties += len(ranking.found) >= ranking.wanted and not (strays and error < GAP * ranking.step)
+        if near_ties > NEAR_TIES and not ranking.is_finished():
+            return nodes, IMPRECISE
+    return nodes, ""

@@ -17,7 +17,7 @@ from pns.text import printable
 from pns_producer.cli.display import arcs, counted, shown, table, warn
 from pns_producer.cli.exits import Exit
 from pns_producer.cli.flags import reading_options
-from pns_producer.cli.single import draw_option, instances_in, print_json, structural_warnings
+from pns_producer.cli.single import draw_option, instances_in, print_json, save_drawing, structural_warnings
 
 
 class Reduced(msgspec.Struct, kw_only=True):
@@ -65,9 +65,7 @@ def command(file: str, as_json: bool, draw: Path | None, options: Options) -> Ex
             warn(reduced.warnings)
             gap = "\n"
         if draw:
-            from pns import drawing
-
-            drawing.draw(problem).save(draw)
+            save_drawing(draw, problem)
     return status
 
 

@@ -1,6 +1,7 @@
 """What the commands share that work on one file, in this process."""
 
 import itertools
+import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,6 +12,8 @@ import msgspec
 
 from pns.errors import InvalidProblemError, UsageError
 from pns.options import Options
+from pns.problem import Problem
+from pns.result import Result
 from pns.structure.network import Network
 from pns.structure.slips import likely_slips
 
@@ -40,6 +43,20 @@ def instances_in(file: str, options: Options, draw: Path | None) -> Iterator["In
         if len(first) > 1:
             raise UsageError(f"{file} holds several problems, and --draw takes one; give a file with one")
     return itertools.chain(first, instances)
+
+
+def save_drawing(path: Path, problem: Problem, result: Result | None = None) -> None:
+    from pns.drawing import draw
+
+    # Graphviz's own copy of Fontconfig complains about the system's newer settings, and works all the same.
+    stderr = os.dup(2)
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        draw(problem, result).save(path)
+    finally:
+        os.dup2(stderr, 2)
+        os.close(stderr)
 
 
 def structural_warnings(network: Network) -> list[str]:

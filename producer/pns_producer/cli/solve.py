@@ -10,7 +10,7 @@ from pns.text import printable
 from pns_producer.cli.display import described, warn
 from pns_producer.cli.exits import Exit
 from pns_producer.cli.flags import solving_options
-from pns_producer.cli.single import draw_option, instances_in, print_json
+from pns_producer.cli.single import draw_option, instances_in, print_json, save_drawing
 
 
 @click.command("solve")
@@ -54,7 +54,5 @@ def command(file: str, as_json: bool, draw: Path | None, options: Options) -> Ex
                 warn(result.warnings)
                 gap = "\n"
             if draw:
-                from pns import drawing
-
-                drawing.draw(problem, result).save(draw)
+                save_drawing(draw, problem, result)
     return status

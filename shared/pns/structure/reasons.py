@@ -145,7 +145,7 @@ def self_feeding_warning(network: Network, chosen: Sequence[int]) -> str:
     loop = [quoted(network.materials[m]) for m in _first_loop(_unstarted_flows(network, chosen))]
     return (
         f"the structure feeds itself: the loop {' -> '.join(_shortened(loop))} cannot be started from the "
-        "raw materials; the axioms allow this, but a plant would need a first charge of one of these materials"
+        "raw materials; the axioms allow this, but a plant would need a first charge of one of them"
     )
 
 

@@ -1,0 +1,194 @@
+"""Drawings in P-graph notation. We write DOT; Graphviz, from the `draw` extra, lays it out."""
+
+import os
+import textwrap
+from collections.abc import Iterator, Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from pns.errors import UsageError
+from pns.problem import Problem, Unit
+from pns.result import Result
+from pns.structure.maximal import maximal_structure
+from pns.structure.network import network_of
+from pns.text import listed, printable
+
+# A larger maximal structure is a grey thicket, so the chosen structure is drawn alone.
+MOST_BACKGROUND_UNITS, MOST_BACKGROUND_ARCS = 100, 500
+MOST_ARCS = 2000  # Graphviz would take minutes, and cannot be interrupted
+LONGEST_NAME, LINE_WIDTH = 80, 26
+
+INK, RAW_INK, PRODUCT_INK, FAULT_INK = "#1f2d3d", "#1d6fb8", "#1b8551", "#c0392b"
+GREY, PALE, GREY_TEXT = "#c3c9d1", "#e6e9ed", "#6f7885"
+FONT = "Helvetica,Arial,sans-serif"
+
+
+def draw(problem: Problem, result: Result | None = None) -> "Drawing":
+    """The result's structure in bold over the greyed maximal structure; with no result, the latter alone.
+
+    Units are bars and materials are circles. A raw material holds a triangle, and a product has a ring.
+    The drawing shows itself in a notebook, and `save` writes it to a file.
+    """
+    if not isinstance(problem, Problem) or not isinstance(result, Result | None):
+        raise UsageError("draw takes a Problem, and optionally the Result of solving it")
+    return Drawing(problem, result)
+
+
+def require_drawable(path: str | os.PathLike[str]) -> None:
+    """Raise UsageError unless a drawing can be saved under this name."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".svg", ".png", ".dot"):
+        raise UsageError(f"{path}: a drawing is SVG, PNG or DOT; end the name in .svg, .png or .dot")
+    if not Path(path).parent.is_dir():
+        raise UsageError(f"{Path(path).parent}: no such folder; make it first")
+    if suffix != ".dot":
+        _require_graphviz()
+
+
+def _require_graphviz() -> None:
+    if find_spec("pygraphviz") is None:
+        raise UsageError(
+            "SVG and PNG drawings need the `draw` extra; install it (in the source folder: "
+            'pip install ".[draw]"), or draw to a .dot file'
+        )
+
+
+class Drawing:
+    """A P-graph, as `draw` makes it."""
+
+    def __init__(self, problem: Problem, result: Result | None) -> None:
+        self._problem = problem
+        self._flows = result.flows if result else None
+        self._caption = _caption(problem, result)
+        network = network_of(problem)
+        reduction = maximal_structure(network)
+        kept = [problem.units[unit] for unit in reduction.network.units]
+        self._bold = {unit.name for unit in kept} if result is None else set(result.units)
+        if unknown := self._bold.difference(unit.name for unit in problem.units):
+            raise UsageError(
+                f"the problem has no unit {listed(sorted(unknown))}; give the problem's own result"
+            )
+        solved = result is not None and result.objective is not None
+        self._unmade = set() if solved else {network.materials[product] for product in reduction.unmade}
+
+        # An infeasible problem has no maximal structure, and is shown whole.
+        background: Sequence[Unit] = problem.units if reduction.unmade else kept
+        if solved and (len(background) > MOST_BACKGROUND_UNITS or _arcs(background) > MOST_BACKGROUND_ARCS):
+            self._caption += f" (without the other {len(problem.units) - len(self._bold):,} units)"
+            background = []
+        shown = self._bold.union(unit.name for unit in background)
+        self._units = [unit for unit in problem.units if unit.name in shown]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write SVG, PNG or DOT, as the extension says. DOT needs no Graphviz."""
+        require_drawable(path)
+        format = Path(path).suffix.lower()[1:]
+        Path(path).write_bytes(
+            self._dot(laid_out_here=False).encode() if format == "dot" else self._render(format)
+        )
+
+    def _repr_svg_(self) -> str:
+        return self._render("svg").decode()
+
+    def _render(self, format: str) -> bytes:
+        _require_graphviz()
+        import pygraphviz
+
+        if (arcs := _arcs(self._units)) > MOST_ARCS:
+            raise UsageError(
+                f"the drawing has {arcs:,} arcs, and SVG and PNG take at most {MOST_ARCS:,}; draw to a .dot file"
+            )
+        graph = pygraphviz.AGraph(string=self._dot(laid_out_here=True))
+        if format == "png":
+            graph.graph_attr.update(dpi=144, size="56,56")  # at most about 8,000 pixels a side
+        if arcs > MOST_BACKGROUND_ARCS:
+            graph.graph_attr.update(nslimit=2, nslimit1=2, mclimit=0.3, splines="line")
+        image: bytes = graph.draw(format=format, prog="dot")
+        return image
+
+    def _dot(self, laid_out_here: bool) -> str:
+        problem = self._problem
+        touched = dict.fromkeys(m for unit in self._units for m in (*unit.inputs, *unit.outputs))
+        # Graphviz breaks cycles where its search meets them, so that should start at the raw materials.
+        names = [*(name for name in problem.raw_materials if name in touched), *touched, *problem.products]
+        ids = {name: f"m{number}" for number, name in enumerate(dict.fromkeys(names))}
+        caption = _text(self._caption, " ")  # the blank line keeps it off the raw materials
+        lines = [
+            f'graph [label={caption}, labelloc=t, fontname="{FONT}", fontsize=14, '
+            f'fontcolor="{INK}", bgcolor=white, pad=0.25, ranksep=0.4, nodesep={0.1 if laid_out_here else 0.6}]',
+            f'node [fontname="{FONT}", fontsize=11, style=filled]',
+            f'edge [fontname="{FONT}", fontsize=11, arrowsize=0.6]',
+            *self._materials(ids, laid_out_here),
+            *self._bars_and_arcs(ids),
+        ]
+        return "digraph pgraph {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
+
+    def _materials(self, ids: dict[str, str], laid_out_here: bool) -> Iterator[str]:
+        problem = self._problem
+        raw, optional = set(problem.raw_materials), set(problem.optional_products)
+        products = optional.union(problem.products)
+        bold = {m for unit in self._units if unit.name in self._bold for m in (*unit.inputs, *unit.outputs)}
+        for name, id in ids.items():
+            ink = RAW_INK if name in raw else PRODUCT_INK if name in products else INK
+            ink = FAULT_INK if name in self._unmade else ink if name in bold else GREY
+            shape, width = (
+                ("doublecircle", 0.17) if name in products else ("circle", 0.27 if name in raw else 0.2)
+            )
+            symbol = (
+                f'{id} [shape={shape}, width={width}, fixedsize=shape, label="{"▼" if name in raw else ""}", '
+                f'color="{ink}", penwidth=1.5, fontcolor='
+            )
+            flow = self._flows.net_flows.get(name) if self._flows else None
+            remarks = ["(optional)"] * (name in optional) + ([f"{flow:+,.6g}"] if flow else [])
+            label, text_ink = _text(_wrapped(name), *remarks), GREY_TEXT if ink == GREY else ink
+            if laid_out_here:
+                # Graphviz leaves no room for a label beside a node, but does for that of an unseen loop.
+                yield f"{symbol}white]"
+                yield f'{id} -> {id} [label={label}, fontcolor="{text_ink}", penwidth=0, dir=none]'
+            else:
+                yield f'{symbol}"{text_ink}", xlabel={label}, style="{"solid" if name in raw else "filled"}"]'
+
+    def _bars_and_arcs(self, ids: dict[str, str]) -> Iterator[str]:
+        # Bold units first, so that cycles are broken along the chosen structure.
+        for number, unit in enumerate(sorted(self._units, key=lambda unit: unit.name not in self._bold)):
+            bold = unit.name in self._bold
+            size = self._flows.sizes.get(unit.name) if self._flows else None
+            label = _text(_wrapped(unit.name), *([] if size is None else [f"size {size:,.6g}"]))
+            fill, text_ink = (INK, "white") if bold else (PALE, GREY_TEXT)
+            yield (
+                f'u{number} [shape=box, width=1.1, height=0.2, margin="0.12,0.035", label={label}, '
+                f'color="{fill}", fontcolor="{text_ink}"]'
+            )
+            style = f'color="{INK}", penwidth=1.7, weight=3' if bold else f'color="{GREY}"'
+            for material in dict.fromkeys(unit.inputs):
+                yield f"{ids[material]} -> u{number} [{style}, tailport=s]"
+            for material in dict.fromkeys(unit.outputs):
+                yield f"u{number} -> {ids[material]} [{style}]"
+
+
+def _caption(problem: Problem, result: Result | None) -> str:
+    if result is None:
+        state = "maximal structure"
+    elif result.objective is None:
+        state = result.status
+    else:
+        state = f"{result.status}, {'annual cost' if result.flows else 'weight'} {result.objective:,.12g}"
+    return f"{_cut(problem.name)}: {state}" if problem.name else state
+
+
+def _arcs(units: Sequence[Unit]) -> int:
+    return sum(len(unit.inputs) + len(unit.outputs) for unit in units)
+
+
+def _cut(name: str) -> str:
+    return printable(name if len(name) <= LONGEST_NAME else f"{name[:LONGEST_NAME]}...")
+
+
+def _wrapped(name: str) -> str:
+    return "\n".join(textwrap.wrap(_cut(name), LINE_WIDTH, break_long_words=False, break_on_hyphens=False))
+
+
+def _text(*lines: str) -> str:
+    """A DOT string. Graphviz reads backslash codes and HTML entities even between quotes."""
+    text = "\n".join(lines).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+    return '"' + text.replace("\n", "\\n") + '"'

@@ -15,9 +15,9 @@ from pns_producer.output.files import locked, replacing, write_json
 from pns_producer.output.journal import JOURNAL_FILE, Journal
 from pns_producer.output.reference import Reference
 from pns_producer.output.rows import UNANSWERED
+from pns_producer.output.run import REFERENCE_COPY, Run
 from pns_producer.output.summary import Summary, count_statuses
 
-REFERENCE_COPY = "batch.solu"
 TRIED_AGAIN = ("failed", "cancelled")
 QUICK_BYTES = 2_000_000  # of records, from which the derived files come in a few tenths of a second
 
@@ -89,4 +89,4 @@ class OutputFolder:
             statuses = count_statuses(entry.status for entry in journal.entries.values())
             return Summary(instances=len(journal.entries), statuses=statuses)
         journal.compact()
-        return write_derived(self.path, self._batch, journal, self._reference)
+        return write_derived(Run(self.path, self._batch, journal, self._reference))

@@ -8,11 +8,12 @@ import msgspec
 from pns_producer.output.rows import OUT_OF_TIME, PROVED, Row
 
 SHIFT = 0.01  # seconds; keeps the quickest instances from ruling the mean
+QUANTILES = {"min": 0, "p25": 0.25, "median": 0.5, "p75": 0.75, "p90": 0.9, "p99": 0.99, "max": 1}
 LONGEST_PAUSE = 10.0  # seconds; a longer time with no instance running lies between two runs
 
 
 class Reduction(msgspec.Struct):
-    """Over the instances that have a maximal structure."""
+    """From the problems to their maximal structures."""
 
     instances: int
     instances_reduced: int
@@ -44,8 +45,15 @@ class Work(msgspec.Struct):
     seconds: float = 0.0
 
 
+def reduced_sizes(rows: list[Row]) -> list[tuple[int, int]]:
+    """Units before and after. An infeasible problem may have no maximal structure, so none is counted."""
+    return [
+        (r.units, r.reduced_units) for r in rows if r.units and r.reduced_units and r.status != "infeasible"
+    ]
+
+
 def reduction_of(rows: list[Row]) -> Reduction | None:
-    sizes = [(row.units, row.reduced_units) for row in rows if row.units and row.reduced_units]
+    sizes = reduced_sizes(rows)
     if not sizes:
         return None
     before, after = map(sum, zip(*sizes, strict=True))
@@ -63,8 +71,9 @@ def times_of(rows: list[Row], time_limit: float | None) -> Times | None:
         for row in rows
         if row.status in tried
     )
-    quantiles = [seconds[max(math.ceil(q * len(seconds)) - 1, 0)] for q in (0, 0.25, 0.5, 0.75, 0.9, 0.99, 1)]
-    return Times(sum(seconds), *quantiles, max(math.exp(logarithms / len(seconds)) - SHIFT, 0.0), SHIFT)  # type: ignore[call-arg]
+    quantiles = {name: seconds[max(math.ceil(q * len(seconds)) - 1, 0)] for name, q in QUANTILES.items()}
+    mean = max(math.exp(logarithms / len(seconds)) - SHIFT, 0.0)
+    return Times(total=sum(seconds), shifted_geometric_mean=mean, shift=SHIFT, **quantiles)
 
 
 def working_periods(rows: list[Row]) -> list[tuple[float, float]]:

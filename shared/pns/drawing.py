@@ -96,7 +96,8 @@ class Drawing:
 
         if (arcs := _arcs(self._units)) > MOST_ARCS:
             raise UsageError(
-                f"the drawing has {arcs:,} arcs, and SVG and PNG take at most {MOST_ARCS:,}; draw to a .dot file"
+                f"the drawing has {arcs:,} arcs, and SVG and PNG take at most {MOST_ARCS:,}; "
+                "draw to a .dot file"
             )
         graph = pygraphviz.AGraph(string=self._dot(laid_out_here=True))
         if format == "png":
@@ -113,9 +114,10 @@ class Drawing:
         names = [*(name for name in problem.raw_materials if name in touched), *touched, *problem.products]
         ids = {name: f"m{number}" for number, name in enumerate(dict.fromkeys(names))}
         caption = _text(self._caption, " ")  # the blank line keeps it off the raw materials
+        spacing = 0.13 if laid_out_here else 0.6
         lines = [
             f'graph [label={caption}, labelloc=t, fontname="{FONT}", fontsize=14, '
-            f'fontcolor="{INK}", bgcolor=white, pad=0.25, ranksep=0.4, nodesep={0.1 if laid_out_here else 0.6}]',
+            f'fontcolor="{INK}", bgcolor=white, pad=0.25, ranksep=0.42, nodesep={spacing}]',
             f'node [fontname="{FONT}", fontsize=11, style=filled]',
             f'edge [fontname="{FONT}", fontsize=11, arrowsize=0.6]',
             *self._materials(ids, laid_out_here),
@@ -161,7 +163,7 @@ class Drawing:
             )
             style = f'color="{INK}", penwidth=1.7, weight=3' if bold else f'color="{GREY}"'
             for material in dict.fromkeys(unit.inputs):
-                yield f"{ids[material]} -> u{number} [{style}, tailport=s]"
+                yield f"{ids[material]} -> u{number} [{style}]"
             for material in dict.fromkeys(unit.outputs):
                 yield f"u{number} -> {ids[material]} [{style}]"
 

@@ -67,7 +67,7 @@ def test_every_unit_is_kept_or_explained():
 
 def test_conflicts_are_minimal_by_brute_force():
     sizes = []
-    for number in range(150):
+    for number in range(250):
         problem = generate(Recipe(units=(6, 9), exclusions=(6, 12)), number)
         network = maximal_structure(network_of(problem)).network
         if has_structure(network, math.inf):

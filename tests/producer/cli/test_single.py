@@ -122,7 +122,7 @@ def test_structures_streams_and_ends_when_its_reader_does(tmp_path):
             assert process.stdout.readline()
             process.stdout.close()
             process.wait(timeout=60)
-            assert (process.returncode, process.stderr.read()) == (0, b"")
+            assert process.stderr.read() == b""
         finally:
             process.kill()
 

@@ -1,4 +1,4 @@
-"""Set covering libraries: rows are the products r1..., and columns the units c1..., fed by one raw material."""
+"""Set covering libraries: rows are the products r1..., columns the units c1..., fed by one raw material."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -207,7 +207,7 @@ def read_hitting_set(text: str) -> Problem:
     at, header = next(records, (1, []))
     if not re.fullmatch(r"p hs [0-9]{1,18} [0-9]{1,18}", " ".join(header).lower()):
         raise InvalidProblemError(
-            f"line {at}: the header is {quoted(' '.join(header))}; give 'p hs' and the numbers of columns and rows"
+            f"line {at}: the header is {quoted(' '.join(header))}; write 'p hs COLUMNS ROWS'"
         )
     columns, count = int(header[2]), int(header[3])
     limits.require_within(max(columns, count), limits.UNITS, "rows or columns")

@@ -2,8 +2,10 @@
 
 import codecs
 import difflib
+import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 
 from pns.errors import InvalidProblemError
 from pns.formats import limits
@@ -86,6 +88,26 @@ def unknown(kind: str, word: str, known: Iterable[str]) -> str:
     return f"unknown {kind} {quoted(word)}; {remedy}"
 
 
+def one_of(known: Collection[str], word: str, kind: str) -> str:
+    """The known word that this is a spelling of."""
+    if word in known:
+        return word
+    key = key_of(word)
+    for name in known:
+        if key_of(name) == key:
+            return name
+    raise InvalidProblemError(unknown(kind, word.strip(), known))
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Puts the place in front of the message of an error within."""
+    try:
+        yield
+    except InvalidProblemError as error:
+        raise InvalidProblemError(f"{place}: {error}") from None
+
+
 NUMBER = r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
 _NUMBER = re.compile(NUMBER)
 
@@ -93,11 +115,13 @@ _NUMBER = re.compile(NUMBER)
 def number_of(text: str, what: str) -> int | float:
     """A number with a decimal point or a decimal comma. Whole numbers stay exact."""
     plain = text.strip().replace("\N{MINUS SIGN}", "-")
-    if len(plain) > 400 or not _NUMBER.fullmatch(plain):
-        raise InvalidProblemError(f"{what} is {quoted(text, 40)}; give a finite number, such as 12.5")
-    return int(plain) if plain.lstrip("+-").isdigit() else float(plain.replace(",", "."))
+    if len(plain) < 200 and _NUMBER.fullmatch(plain):
+        number = int(plain) if plain.lstrip("+-").isdigit() else float(plain.replace(",", "."))
+        if math.isfinite(number):
+            return number
+    raise InvalidProblemError(f"{what} is {quoted(text, 40)}; give a finite number, such as 12.5")
 
 
 def spelled(number: float) -> str:
     """The shortest text that reads back as the same number."""
-    return repr(number).removesuffix(".0")
+    return str(number) if isinstance(number, int) else repr(float(number)).removesuffix(".0")

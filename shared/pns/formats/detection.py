@@ -23,6 +23,7 @@ PGRAPH_INPUT = re.compile(
 )
 HITTING_SET = re.compile(r"(?:[ \t]*(?:c.*)?\n)*+[ \t]*p\s+hs\s", re.IGNORECASE)
 COVERING = re.compile(COMMENTS + r"[0-9]+\s+[0-9]+(?:\s+[-+0-9.]|\s*$)")
+TABLE_WORD = re.compile("output", re.IGNORECASE)
 JSON_LINES = re.compile(r"\{.*\}[ \t]*\n\s*\{")
 DOCUMENTS = ("md", "rst", "html", "py", "log", "out", "solu", "sol", "lp", "mps", "svg", "pdf", "png")
 
@@ -54,6 +55,10 @@ def format_by_content(head: bytes) -> str | None:
     for format, pattern in (("in", PGRAPH_INPUT), ("hgr", HITTING_SET), (NUMBERS, COVERING)):
         if pattern.match(text):
             return format
+    if TABLE_WORD.search(text):
+        from pns.formats.delimited import delimiter_of
+
+        return "csv" if delimiter_of(text, needed=3) else None
     return None
 
 

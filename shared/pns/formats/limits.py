@@ -13,7 +13,7 @@ MATERIALS = 2_000_000
 ENTRIES = 25_000_000  # the names and numbers in one problem
 LINES = 5_000_000  # of a table, a .in or a .hgr file
 COLUMNS = 1_000
-XML_TAGS = 4_000_000
+XML_PARTS = 8_000_000  # tags and attributes
 NESTING = 64
 UNBACKED_CLAIM = 100_000  # rows or columns that a header may announce beyond the numbers in its file
 

@@ -5,9 +5,9 @@ from itertools import islice
 from msgspec.structs import force_setattr
 
 from pns.errors import InvalidProblemError, UsageError
-from pns.formats import covering, native
+from pns.formats import covering, detection, native
 from pns.formats.decoding import decode, glimpse
-from pns.formats.detection import FORMATS, NUMBERS, format_of, require_known
+from pns.formats.detection import FORMATS, format_of, require_known
 from pns.formats.sources import Instance, Library, PathName
 from pns.formats.streams import BLOCK
 from pns.options import Options, Products
@@ -49,6 +49,7 @@ def parse(instance: Instance, options: Options) -> Problem:
 def _parse(data: bytes, format: str | None, products: Products, notes: list[Note]) -> Problem:
     if len(data) < 16 and not glimpse(data).strip():
         raise InvalidProblemError("the file is empty; save the problem again")
+    # The readers of XML and workbooks are slow to import, and most batches need neither.
     match format:
         case "json" | "jsonl":
             return native.read_json(data, notes)
@@ -56,10 +57,30 @@ def _parse(data: bytes, format: str | None, products: Products, notes: list[Note
             return native.read_msgpack(data)
         case "scp" | "rail" | "steiner":
             return covering.read(decode(data, notes), format)
+        case detection.NUMBERS:
+            return covering.read(decode(data, notes), None)
         case "hgr":
             return covering.read_hitting_set(decode(data, notes))
-    if format == NUMBERS:
-        return covering.read(decode(data, notes), None)
+        case "in":
+            from pns.formats import solver_input
+
+            return solver_input.read(decode(data, notes), products)
+        case "pgsx":
+            from pns.formats import studio
+
+            return studio.read(data, products, notes)
+        case "pns":
+            from pns.formats import old_studio
+
+            return old_studio.read(data, products, notes)
+        case "csv" | "tsv":
+            from pns.formats import delimited
+
+            return delimited.read(decode(data, notes), notes)
+        case "xlsx":
+            from pns.formats import workbook
+
+            return workbook.read(data, notes)
     require_known(format)
     raise InvalidProblemError(
         f"the format is not recognised; if this is a problem, name it with --format ({', '.join(FORMATS)})"

@@ -7,6 +7,7 @@ import msgspec
 from pns.formats import covering
 from pns.formats.decoding import glimpse, key_of
 from pns.formats.detection import DOCUMENTS, NUMBERS, stem_and_extension
+from pns.formats.streams import BLOCK
 
 PROBLEM_KEYS = {"products", "rawmaterials", "units", "optionalproducts", "mutualexclusions"}
 TEMPLATES = ("manifest", "makefile", "requirements", "configure")  # other tools' .in files
@@ -29,6 +30,14 @@ def is_meant_as_problem(data: bytes, format: str, path: str) -> bool:
         return _is_problem_object(data, format, path)
     if format == NUMBERS:
         return covering.is_covering(data)
+    if format in ("csv", "tsv"):
+        from pns.formats.delimited import delimiter_of
+
+        return delimiter_of(glimpse(data[:BLOCK])) is not None
+    if format == "xlsx":
+        from pns.formats.workbook import may_hold_table
+
+        return may_hold_table(data)
     return True
 
 

@@ -82,7 +82,7 @@ class Library:
             folder = Path(os.path.expanduser(given))
             while glob.has_magic(str(folder)) or not folder.is_dir():
                 folder = folder.parent
-            yield os.path.commonpath([os.path.abspath(path) for path in (folder, *matches)])
+            yield os.path.commonpath([os.path.abspath(path) for path in (str(folder), *matches)])
         else:
             raise UsageError(f"{given}: no such file or folder; check the path")
 

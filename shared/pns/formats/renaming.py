@@ -1,0 +1,63 @@
+"""Names that a format cannot hold are changed, kept distinct, and reported."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from msgspec.structs import replace
+
+from pns.formats.pgraph import typed_materials
+from pns.problem import Problem
+from pns.text import quoted
+
+NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
+
+
+def renamed(problem: Problem, forbidden: re.Pattern[str], losses: list[str]) -> Problem:
+    """The problem with an underscore for each match of `forbidden` in a name."""
+    members = [name for group in problem.mutual_exclusions for name in group]
+    units = _new_names([*(unit.name for unit in problem.units), *members], forbidden)
+    materials = _new_names([material.name for material, _ in typed_materials(problem)], forbidden)
+    changes = [f"{quoted(old)} to {quoted(new)}" for old, new in (*units.items(), *materials.items())]
+    if not changes:
+        return problem
+    more = f" and {len(changes) - 5:,} more" if len(changes) > 5 else ""
+    losses.append(f"the format cannot hold some names, which were changed: {', '.join(changes[:5])}{more}")
+
+    def names(old: Iterable[str]) -> list[str]:
+        return [materials.get(name, name) for name in old]
+
+    def rates(old: Mapping[str, float] | None) -> dict[str, float] | None:
+        return dict(zip(names(old), old.values(), strict=True)) if old else None
+
+    return replace(
+        problem,
+        products=names(problem.products),
+        raw_materials=names(problem.raw_materials),
+        optional_products=names(problem.optional_products),
+        materials=[replace(m, name=materials.get(m.name, m.name)) for m in problem.materials],
+        mutual_exclusions=[[units.get(name, name) for name in group] for group in problem.mutual_exclusions],
+        units=[
+            replace(
+                unit,
+                name=units.get(unit.name, unit.name),
+                inputs=names(unit.inputs),
+                outputs=names(unit.outputs),
+                input_rates=rates(unit.input_rates),
+                output_rates=rates(unit.output_rates),
+            )
+            for unit in problem.units
+        ],
+    )
+
+
+def _new_names(names: list[str], forbidden: re.Pattern[str]) -> dict[str, str]:
+    taken, changes = set(names), {}
+    for name in dict.fromkeys(filter(forbidden.search, names)):
+        new = stem = forbidden.sub("_", name)
+        count = 1
+        while new in taken:
+            count += 1
+            new = f"{stem}_{count}"
+        taken.add(new)
+        changes[name] = new
+    return changes

@@ -1,0 +1,182 @@
+"""The P-graph solver's input file, .in."""
+
+import re
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from pns.errors import InvalidProblemError
+from pns.formats import limits
+from pns.formats.decoding import NUMBER, at, key_of, lines_of, number_of, one_of, spelled, unknown
+from pns.formats.pgraph import INTERMEDIATE, NO_BOUND, TYPES, Model, arcs_of, typed_materials, with_demands
+from pns.formats.renaming import renamed
+from pns.options import Products
+from pns.problem import Material, Problem, Unit
+from pns.text import quoted
+
+ARCS = "material_to_operating_unit_flow_rates"
+EXCLUSIONS = "mutually_exlcusive_sets_of_operating_units"  # as the solver spells it
+SECTIONS = {
+    key_of(name): name
+    for name in ("measurement_units", "defaults", "materials", "operating_units", ARCS, EXCLUSIONS)
+} | {key_of("mutually_exclusive_sets_of_operating_units"): EXCLUSIONS}
+MATERIAL_KEYS = ("flow_rate_lower_bound", "flow_rate_upper_bound", "price")
+UNIT_KEYS = ("capacity_lower_bound", "capacity_upper_bound", "fix_cost", "proportional_cost")
+DEFAULT_KEYS = (
+    *(f"material_{key}" for key in ("type", *MATERIAL_KEYS)),
+    *(f"operating_unit_{key}" for key in UNIT_KEYS),
+)
+
+SETTING_END = re.compile(r";|,(?![0-9])")  # a comma before a digit is a decimal comma
+SPACED_PLUS = re.compile(r"(?<=\s)\+(?=\s)")
+BARE_PLUS = re.compile(r"(?<![0-9.][eE])\+|\+(?![0-9]+\s)")  # not the sign of an exponent
+TERM = re.compile(rf"({NUMBER})\s++(.+)")
+NOT_IN_NAMES = re.compile(r"[\s\x00-\x1f:,;=+#\ufeff]|^//")
+
+Lines = list[tuple[int, str]]
+
+
+def read(text: str, products: Products) -> Problem:
+    limits.require_within(text.count("+") + text.count(","), limits.ENTRIES, "entries")
+    sections, model = _sections(text), Model()
+    defaults: dict[str, Any] = {}
+    for number, line in sections["defaults"]:
+        with at(f"line {number}"):
+            _add_settings(defaults, line, DEFAULT_KEYS)
+    model.flow_bound = defaults.pop("material_flow_rate_upper_bound", None)
+    model.capacity_bound = defaults.pop("operating_unit_capacity_upper_bound", None)
+    of_material: dict[str, Any] = {"type": INTERMEDIATE} | _under("material_", defaults)
+    of_unit: dict[str, Any] = {"fix_cost": 0} | _under("operating_unit_", defaults)
+
+    def add_material(name: str, own: dict[str, Any]) -> None:
+        fields = of_material | own
+        type = fields.pop("type")
+        model.add_material(Material(name, **fields), type)
+
+    for number, line in sections["materials"]:
+        with at(f"line {number}"):
+            name, rest = _entry(line)
+            add_material(name, _add_settings({}, rest, ("type", *MATERIAL_KEYS)))
+    settings: dict[str, dict[str, Any]] = {}
+    for number, line in sections["operating_units"]:
+        with at(f"line {number}"):
+            name, rest = _entry(line, settings)
+            settings[name] = _add_settings({}, rest, UNIT_KEYS)
+    arcs: dict[str, list[list[tuple[str, float]]]] = {}
+    for number, line in sections[ARCS]:
+        with at(f"line {number}"):
+            name, rest = _entry(line, arcs)
+            if rest.count("=>") != 1:
+                raise InvalidProblemError(f"unit {quoted(name)} needs one '=>'; write inputs => outputs")
+            arcs[name] = [list(_terms(side, model.types)) for side in rest.split("=>")]
+    for name in dict.fromkeys((*arcs, *settings)):
+        inputs, outputs = arcs.get(name, ([], []))
+        for material, _ in (*inputs, *outputs):
+            if material not in model.types:
+                add_material(material, {})
+        fields = of_unit | settings.get(name, {})
+        model.add_unit(Unit(name, (), (), fields.pop("fix_cost"), **fields), inputs, outputs)
+    for number, line in sections[EXCLUSIONS]:
+        with at(f"line {number}"):
+            members = re.split("[,;]", _entry(line)[1])
+            model.exclusions.append([member.strip() for member in members if member.strip()])
+    return model.problem(products)
+
+
+def _under(prefix: str, defaults: dict[str, Any]) -> dict[str, Any]:
+    return {key.removeprefix(prefix): value for key, value in defaults.items() if key.startswith(prefix)}
+
+
+def _sections(text: str) -> dict[str, Lines]:
+    sections: dict[str, Lines] = {name: [] for name in SECTIONS.values()}
+    current: Lines | None = None
+    for number, line in enumerate(map(str.strip, lines_of(text)), 1):
+        if not line or line.startswith(("#", "//")):
+            continue
+        if line.endswith(":") and (section := SECTIONS.get(key_of(line))):
+            current = sections[section]
+        elif current is not None and ("=" in line or current is not sections["measurement_units"]):
+            current.append((number, line))
+        elif "=" not in line:
+            raise InvalidProblemError(f"line {number}: {unknown('section', line, SECTIONS.values())}")
+        elif key_of(line).startswith("filetype") and key_of(line) != "filetypepnsproblemv1":
+            raise InvalidProblemError(f"line {number}: {quoted(line)} is not supported; use PNS_problem_v1")
+    return sections
+
+
+def _entry(line: str, earlier_units: Collection[str] = ()) -> tuple[str, str]:
+    name, _, rest = line.partition(":")
+    name = name.strip()
+    if not name or "=" in name or "," in name:
+        raise InvalidProblemError(f"{quoted(line)} does not start with a name; write 'name: ...'")
+    if name in earlier_units:
+        raise InvalidProblemError(f"unit {quoted(name)} is named twice; give each unit its own name")
+    return name, rest
+
+
+def _add_settings(settings: dict[str, Any], text: str, keys: tuple[str, ...]) -> dict[str, Any]:
+    for setting in filter(str.strip, SETTING_END.split(text)):
+        word, equals, value = setting.strip().partition("=")
+        if not equals and "type" in keys:
+            word, value = "type", word
+        key = one_of(keys, word, "key")
+        if key in settings:
+            raise InvalidProblemError(f"'{key}' is given twice; keep one")
+        is_type = key.endswith("type")
+        settings[key] = one_of(TYPES, value, "material type") if is_type else number_of(value, f"'{key}'")
+    return settings
+
+
+def _terms(side: str, declared: Collection[str]) -> Iterator[tuple[str, float]]:
+    for term in SPACED_PLUS.split(f" {side} ") if side.strip() else ():
+        name, rate = _term(term, declared)
+        if "+" in name.rstrip("+") and name not in declared:  # A+B, as opposed to NAD+
+            yield from (_term(part, declared) for part in BARE_PLUS.split(term))
+        else:
+            yield name, rate
+
+
+def _term(term: str, declared: Collection[str]) -> tuple[str, float]:
+    term = term.strip()
+    if not term:
+        raise InvalidProblemError("a '+' has no material beside it; add the material or remove the sign")
+    match = None if term in declared else TERM.fullmatch(term)
+    name = match[2] if match else term
+    if name not in declared and "+" not in name and re.search(r"[\s,]", name):
+        raise InvalidProblemError(
+            f"{quoted(name)} is not among the materials; put ' + ' between two, or list it under 'materials:'"
+        )
+    return name, number_of(match[1], "a rate") if match else 1
+
+
+def write(problem: Problem, losses: list[str]) -> bytes:
+    problem = renamed(with_demands(problem, losses), NOT_IN_NAMES, losses)
+    flow, capacity = problem.default_flow_rate_upper_bound, problem.default_capacity_upper_bound
+    defaults = dict.fromkeys(DEFAULT_KEYS, "0") | {
+        "material_type": INTERMEDIATE,
+        "material_flow_rate_upper_bound": spelled(NO_BOUND if flow is None else flow),
+        "operating_unit_capacity_upper_bound": spelled(NO_BOUND if capacity is None else capacity),
+    }
+
+    def settings(item: Unit | Material, keys: tuple[str, ...]) -> list[str]:
+        values = {key: getattr(item, key) for key in keys if key != "fix_cost"}
+        return [f"{k}={spelled(v)}" for k, v in values.items() if v or (v == 0 and "upper" in k)]
+
+    def side(arcs: list[tuple[str, float]]) -> str:
+        return " + ".join(name if rate == 1 else f"{spelled(rate)} {name}" for name, rate in arcs)
+
+    lines = ["file_type=PNS_problem_v1", f"file_name={NOT_IN_NAMES.sub('_', problem.name) or 'problem'}"]
+    lines += ["", "measurement_units:", "mass_unit=t", "time_unit=y", "money_unit=EUR"]
+    lines += ["", "defaults:", *(f"{key}={value}" for key, value in defaults.items())]
+    lines += ["", "materials:"]
+    for material, type in typed_materials(problem):
+        lines.append(", ".join([f"{material.name}: {type}", *settings(material, MATERIAL_KEYS)]))
+    lines += ["", "operating_units:"]
+    for unit in problem.units:
+        lines.append(", ".join([f"{unit.name}: fix_cost={spelled(unit.weight)}", *settings(unit, UNIT_KEYS)]))
+    lines += ["", f"{ARCS}:"]
+    for unit in problem.units:
+        inputs, outputs = arcs_of(unit.inputs, unit.input_rates), arcs_of(unit.outputs, unit.output_rates)
+        lines.append(f"{unit.name}: {side(inputs)} => {side(outputs)}")
+    if groups := [group for group in problem.mutual_exclusions if group]:
+        lines += ["", f"{EXCLUSIONS}:", *(f"ME{i}: {', '.join(group)}" for i, group in enumerate(groups))]
+    return "\n".join([*lines, "", ""]).encode()

@@ -8,10 +8,12 @@ from cython.cimports.pns.kernel.simplex import (
     CUT_OFF,
     INACCURATE,
     SOLVED,
+    TOO_DENSE,
     dual_simplex,
     reset_basis,
     reset_duals,
 )
+from cython.cimports.pns.kernel.subgradient import ascend, give_up_basis
 from cython.cimports.pns.kernel.vectors import scatter
 
 from pns.kernel.hints import Doubles
@@ -25,9 +27,8 @@ def proved_bound(search: Search, node: Node) -> float:
     for j in range(node.n):
         gain[j] = node.cost[j]
     total, size = node.offset, fabs(node.offset)
-    for q in range(node.basis.k + (node.ray_row >= 0)):
-        i = node.basis.tight[q] if q < node.basis.k else node.ray_row
-        dual = node.basis.dual[q] if q < node.basis.k else node.ray_dual
+    for i in range(node.m):
+        dual = node.multiplier[i]
         if dual > 0:
             length = scatter(node.rows, i, -dual, gain)
             total += dual * node.rhs[i]
@@ -37,7 +38,6 @@ def proved_bound(search: Search, node: Node) -> float:
         if node.fixed[j] == 1 or (node.fixed[j] == FREE and gain[j] < 0):
             total += gain[j]
             size += fabs(node.cost[j])
-    node.ray_row = -1
     search.work += 3 * node.n
     bound = total - ROUNDING * size
     return bound if bound < INFINITY else -INFINITY  # false for NaN too
@@ -50,11 +50,19 @@ def cutoff(search: Search, node: Node) -> float:
 
 def relax(search: Search, node: Node, bound: Doubles) -> int:
     """Solve the node's relaxation as far as needed, and raise its bound. Returns whether x is optimal."""
+    if node.lagrangian:
+        ascend(search, node, cython.cast(cython.int, search.tune[23] if node.bound == -INFINITY else search.tune[39] if search.tree.depth == 0 else search.tune[24]), search.tune[28] if node.bound == -INFINITY else search.tune[29])
+        bound[0] = proved_bound(search, node)
+        node.bound = max(node.bound, bound[0])
+        return True
     objective = 0.0
     stop_at = cutoff(search, node)
     status = SOLVED
     for attempt in range(3):
         status = dual_simplex(search, node, stop_at, 20 * (node.n + node.m), cython.address(objective))
+        if status == TOO_DENSE:
+            give_up_basis(search, node)
+            return relax(search, node, bound)
         bound[0] = proved_bound(search, node)
         node.bound = max(node.bound, bound[0])
         if node.bound > search.best.limit or attempt == 2:

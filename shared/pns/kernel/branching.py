@@ -4,7 +4,7 @@ import cython
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.pns.kernel.bounds import cutoff, proved_bound
 from cython.cimports.pns.kernel.memory import doubles, give_back, ints
-from cython.cimports.pns.kernel.model import FREE, Node, Search
+from cython.cimports.pns.kernel.model import CLOSED, FREE, NARROWED, Node, Search
 from cython.cimports.pns.kernel.node import make_child, release
 from cython.cimports.pns.kernel.propagation import fix
 from cython.cimports.pns.kernel.simplex import CUT_OFF, dual_simplex
@@ -13,6 +13,8 @@ from cython.cimports.pns.kernel.vectors import is_fractional
 
 def choose_branch(search: Search, node: Node, branch: Branch) -> int:
     """Fill in the branch and return 0, or return CLOSED or NARROWED. The node has a free variable."""
+    if node.lagrangian:
+        return _choose_by_multipliers(search, node, branch)
     blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
     candidates = ints(search, cython.address(blocks), node.basis.k, 0)
     scores, count = doubles(search, cython.address(blocks), node.basis.k), 0
@@ -50,6 +52,28 @@ def choose_branch(search: Search, node: Node, branch: Branch) -> int:
             branch.first = up * search.tune[5] <= down
     give_back(search, cython.address(blocks))
     return result
+
+
+def _choose_by_multipliers(search: Search, node: Node, branch: Branch) -> int:
+    """The variable that is most in doubt, times the multipliers of the rows that it would satisfy."""
+    best, branch.j, branch.first = 0.0, _any_free(node), 1
+    for j in range(node.n):
+        doubt = min(node.x[j], 1 - node.x[j])
+        if node.fixed[j] != FREE or doubt < 0.01:
+            continue
+        served = 0.0
+        for at in range(node.columns.start[2 * j], node.columns.start[2 * j + 1]):
+            served += node.multiplier[node.columns.items[at]]
+        score = doubt * served
+        if search.tune[33] == 1:
+            score = _score(search, node, _estimate(search, node, j, 0), _estimate(search, node, j, 1))
+        if search.tune[33] == 2:
+            score = node.x[j] * (1 - node.x[j]) * served
+        if search.tune[33] == 3:
+            score = score * score * _score(search, node, _estimate(search, node, j, 0), _estimate(search, node, j, 1))
+        if score > best:
+            best, branch.j = score, j
+    return 0
 
 
 def learn(search: Search, variable: int, value: int, distance: float, gain: float) -> None:

@@ -8,11 +8,11 @@ that is not bound. The unbound makers are therefore a clause. This holds for loo
 import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.pns.kernel.memory import doubles, give_back, ints
-from cython.cimports.pns.kernel.model import PRODUCT, RAW, Node, Search
+from cython.cimports.pns.kernel.model import PRODUCT, RAW, UNDECIDED, Node, Search
 from cython.cimports.pns.kernel.node import publish
 from cython.cimports.pns.kernel.rows import close_clause, discard_row, open_row, push
 
-SUPPORT = cython.declare(cython.double, 1e-6)
+SUPPORT = cython.declare(cython.double, 2e-3)
 
 
 def write_landmarks(search: Search, node: Node, least_need: float) -> int:
@@ -43,7 +43,7 @@ def write_landmarks(search: Search, node: Node, least_need: float) -> int:
                     trigger = graph.consumers.items[at]
                     need = point[trigger]
         # Behind a single maker, its inputs are needed as much, and have their own turn.
-        if need >= least_need and zone.next_maker[zone.first_maker[material]] >= 0:
+        if least_need <= need < UNDECIDED and zone.next_maker[zone.first_maker[material]] >= 0:
             _grow(search, cython.address(zone), material, need)
             _write(search, cython.address(zone), trigger, need)
     search.work += 4 * (graph.units + graph.materials)

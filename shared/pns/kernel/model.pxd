@@ -8,6 +8,11 @@
 
 cdef enum:
     FREE = -1
+    UNDECIDED = 2  # in `point`: the variable belongs to another component
+
+cdef enum:  # what a look at a node may end in
+    CLOSED = -1  # nothing of interest is left in it
+    NARROWED = -2  # variables were fixed, and it needs its bound again
 
 cdef enum:  # as in pns.structure.network
     RAW, INTERMEDIATE, PRODUCT, OPTIONAL
@@ -90,10 +95,11 @@ cdef struct Node:
     double* reduced  # of the nudged costs
     double* side  # 1 if nonbasic at 0, -1 if nonbasic at 1, 0 if basic or fixed
     double* row_norm
+    double density  # a running mean of the entries of the inverse that a pivot touches
     double nudge  # how far the costs are perturbed against degeneracy
     bint moved  # a fixing has cut off x
-    int ray_row  # a row that is not tight but has a dual, in a proof of infeasibility; else negative
-    double ray_dual
+    double* multiplier  # of each row, from the simplex or from subgradient steps
+    bint lagrangian  # there is no basis: subgradient steps bound this node
     double bound
 
 
@@ -105,6 +111,19 @@ cdef struct Incumbent:
     int count
     int* scope
     int* values
+
+
+# The state of one tree: the main one, a component's, or a neighbourhood's.
+cdef struct Tree:
+    int depth
+    double explored  # the share of it that is closed
+    double open_bound  # of the nodes that a stop left open
+    long long began, node_limit
+    bint has_root
+    Node root  # a copy from before the first branching
+    long long next_improvement
+    int improvements
+    double region  # the share of the best structure that a neighbourhood sets free
 
 
 cdef struct Scratch:
@@ -146,22 +165,25 @@ cdef struct Search:
     bint exact  # the weights are whole numbers
     double step
     double dual_tolerance
+    int* excluded
+    bint has_negative
     bint covering  # no row has a negated variable
     bint one_optimum  # reductions may drop structures, as long as a lightest one stays
     bint checks_paths  # S3 is not implied, and is enforced by cuts
     Incumbent best
     void* ranking  # the Python object that keeps the K best, if more than one is asked for
 
-    Node* root
-    int depth, nesting
-    long long nodes, pivots, work, next_poll, work_limit, next_improvement
+    Tree tree
+    # The tree's own functions, for the modules that it calls and that start trees in turn.
+    int (*solve_root)(Search*, Node*) except -1 nogil
+    int (*explore)(Search*, Node*) except -1 nogil
+
+    long long nodes, pivots, work, next_poll
     unsigned long long random
     double deadline
     bint may_hand_over
     int stop
-    double explored  # the share of the tree that is closed
-    double open_bound  # of the nodes that a stop left open
-    double tune[32]
+    double tune[48]
     double stat[32]
 
 

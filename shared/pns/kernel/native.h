@@ -124,3 +124,25 @@ PNS_WIDE int64_t pns_largest_pivot(const double* alpha, const double* reduced, c
     }
     return best;
 }
+
+/* Eight partial sums, added in a fixed order. */
+PNS_WIDE double pns_deflect(double* restrict direction, const double* restrict lack,
+                            const double* restrict multiplier, double share, long m) {
+    for (long i = 0; i < m; i++) {
+        double next = direction[i] + share * (lack[i] - direction[i]);
+        direction[i] = (multiplier[i] > 0) | (next > 0) ? next : 0;
+    }
+    double sums[8] = {0};
+    long i = 0;
+    for (; i + 8 <= m; i += 8)
+        for (int lane = 0; lane < 8; lane++) sums[lane] += direction[i + lane] * direction[i + lane];
+    for (; i < m; i++) sums[0] += direction[i] * direction[i];
+    return ((sums[0] + sums[1]) + (sums[2] + sums[3])) + ((sums[4] + sums[5]) + (sums[6] + sums[7]));
+}
+
+PNS_WIDE void pns_step_multipliers(double* restrict multiplier, const double* restrict direction, double by, long m) {
+    for (long i = 0; i < m; i++) {
+        double next = multiplier[i] + by * direction[i];
+        multiplier[i] = next > 0 ? next : 0;
+    }
+}

@@ -22,6 +22,11 @@ cdef extern from "native.h" nogil:
     # The second pass: the key of the largest pivot within that reach
     int64_t largest_pivot "pns_largest_pivot"(double* alpha, double* reduced, double* side, double sign, double smallest, double reach, long n) noexcept
 
+    # Turn the direction toward `lack` by `share`, but not below a multiplier of zero. Returns its squared norm.
+    double deflect "pns_deflect"(double* direction, double* lack, double* multiplier, double share, long m) noexcept
+    # multiplier = max(0, multiplier + by * direction)
+    void step_multipliers "pns_step_multipliers"(double* multiplier, double* direction, double by, long m) noexcept
+
 
 cdef inline int index_of(int64_t key) noexcept nogil:
     return <int>(key & 0x7FFFFFFF)

@@ -2,7 +2,7 @@ cimport cython
 
 from pns.kernel.model cimport Node, Search
 
-cdef int make_root(Search* search, Node* node) except -1 nogil
+cdef int make_root(Search* search, Node* node, int* variables, int n) except -1 nogil
 cdef int make_child(Search* search, Node* node, Node* parent) except -1 nogil
 cdef void release(Search* search, Node* node) noexcept nogil
 @cython.locals(stays=int, idle=int)

@@ -8,17 +8,18 @@ from cython.cimports.pns.kernel.memory import copy_doubles, copy_ints, doubles, 
 from cython.cimports.pns.kernel.model import FREE, Node, Search
 from cython.cimports.pns.kernel.vectors import count_in, nudged
 
+from pns.kernel.hints import Ints
 
-def make_root(search: Search, node: Node) -> int:
-    """All variables, with the new rows as its own."""
+
+def make_root(search: Search, node: Node, variables: Ints, n: int) -> int:
+    """A node of these variables, with the new rows as its own. Other variables are as in `search.point`."""
     memset(node, 0, cython.sizeof(Node))
-    n = node.n = node.free = search.variables
-    node.nudge, node.ray_row, node.bound = search.tune[1], -1, -INFINITY
-    node.cost = search.weights
-    node.variable = ints(search, cython.address(node.matrix_blocks), n, 0)
+    node.n = node.free = n
+    node.nudge, node.bound, node.lagrangian = search.tune[1], -INFINITY, search.tune[22] > 0
+    node.variable, node.cost = variables, doubles(search, cython.address(node.matrix_blocks), n)
     _own_state(search, node, 0, 0)
     for j in range(n):
-        node.variable[j], node.fixed[j], node.column_place[j] = j, FREE, -1
+        node.cost[j], node.fixed[j], node.column_place[j] = search.weights[variables[j]], FREE, -1
         node.reduced[j] = nudged(node, j)
         node.x[j] = node.reduced[j] < 0
         node.side[j] = 1 - 2 * node.x[j]
@@ -101,6 +102,7 @@ def _own_state(search: Search, node: Node, n: int, m: int) -> int:
     node.row_place = copy_ints(search, owner, node.row_place, m, node.m)
     node.slack = copy_doubles(search, owner, node.slack, m, node.m)
     node.row_norm = copy_doubles(search, owner, node.row_norm, m, node.m)
+    node.multiplier = copy_doubles(search, owner, node.multiplier, m, node.m)
     return 0
 
 
@@ -160,7 +162,7 @@ def _keep_rows(search: Search, node: Node, old: Node) -> None:
         node.first_cut += i < old.first_cut
         node.rhs[new], node.room[new], node.need[new] = search.scratch.row_list[i], old.room[i], old.need[i]
         node.slack[new], node.row_norm[new] = old.slack[i], old.row_norm[i]
-        node.row_place[new] = old.row_place[i]
+        node.row_place[new], node.multiplier[new] = old.row_place[i], old.multiplier[i]
         if old.row_place[i] >= 0:
             node.basis.tight[old.row_place[i]] = new
 
@@ -191,6 +193,7 @@ def _add_new_rows(search: Search, node: Node) -> None:
         node.rhs[i], node.need[i] = rhs, rhs + free_negated
         node.room[i] = size - node.rows.start[2 * i] - node.need[i]
         node.slack[i], node.row_norm[i], node.row_place[i] = activity - rhs, 1, -1
+        node.multiplier[i] = 0
     for j in range(node.n):
         search.local[node.variable[j]] = -1
     new_rows.count = new_rows.size = 0

@@ -2,7 +2,7 @@
 
 import cython
 from cython.cimports.pns.kernel.memory import copy_ints, give_back
-from cython.cimports.pns.kernel.model import Search
+from cython.cimports.pns.kernel.model import FREE, Node, Search
 
 
 def open_row(search: Search, most: int) -> int:
@@ -45,3 +45,17 @@ def close_exclusion(search: Search) -> None:
     rows.rhs[rows.count] = -1
     rows.count += 1
     rows.start[2 * rows.count] = rows.size
+
+
+def copy_row(search: Search, node: Node, i: int) -> int:
+    """What row i still asks of the node's free variables."""
+    rows = cython.address(search.new_rows)
+    open_row(search, node.rows.start[2 * i + 2] - node.rows.start[2 * i])
+    for half in range(2):
+        for at in range(node.rows.start[2 * i + half], node.rows.start[2 * i + half + 1]):
+            if node.fixed[node.rows.items[at]] == FREE:
+                push(search, node.variable[node.rows.items[at]])
+        rows.start[2 * rows.count + half + 1] = rows.size
+    rows.rhs[rows.count] = node.need[i] - (rows.size - rows.start[2 * rows.count + 1])
+    rows.count += 1
+    return 0

@@ -3,7 +3,7 @@ cimport cython
 from pns.kernel.model cimport Node, Search
 
 cdef enum:
-    SOLVED, CUT_OFF, UNFINISHED, INACCURATE
+    SOLVED, CUT_OFF, UNFINISHED, INACCURATE, TOO_DENSE
 
 cdef int dual_simplex(Search* search, Node* node, double cutoff, int most_pivots, double* objective) except -1 nogil
 cdef int evict_fixed(Search* search, Node* node) except -1 nogil
@@ -20,3 +20,4 @@ cdef void _move_duals(Search* search, Node* node, double step) noexcept nogil
 cdef int _pivot(Search* search, Node* node, int leaving, int entering, double shortfall, double step) except -1 nogil
 @cython.locals(count=int)
 cdef void _move_primals(Search* search, Node* node, int entering, double shortfall, double pivot, double norm) noexcept nogil
+cdef void _export_duals(Node* node) noexcept nogil

@@ -30,28 +30,46 @@ def dual_simplex(search: Search, node: Node, cutoff: float, most_pivots: int, ob
             total += nudged(node, j) * node.x[j]
     objective[0] = total
     leaving = entering = cython.cast(cython.int, 0)
+    densest = max(search.tune[36], (node.n + node.m + node.rows.start[2 * node.m]) * (search.tune[35] if search.covering else search.tune[34]))
+    status = cython.cast(cython.int, CUT_OFF)
     while objective[0] <= cutoff:
         shortfall = _choose_leaving(search, node, cython.address(leaving))
         if shortfall == 0:
-            return SOLVED
-        if most_pivots == 0 or node.basis.k >= LARGEST_BASIS or must_stop(search):
-            return UNFINISHED
+            status = SOLVED
+            break
+        if node.basis.k >= LARGEST_BASIS or node.density > densest:
+            status = TOO_DENSE
+            break
+        if most_pivots == 0 or must_stop(search):
+            status = UNFINISHED
+            break
         most_pivots -= 1
         sign = 1.0 if shortfall > 0 else -1.0
         _price(search, node, leaving)
+        node.density += 0.1 * (search.scratch.touched_count * node.basis.k - node.density)
         step = _choose_entering(search, node, sign, cython.address(entering))
         if step == INFINITY:
             # No variable can mend the row, so the duals may go as far as the proof needs.
             _move_duals(search, node, 0)
             step = (2 * (cutoff - objective[0]) + 1 + 1e-6 * fabs(cutoff)) / shortfall
             add_scaled(node.basis.dual, search.scratch.rho, -step, node.basis.k)
-            node.ray_row, node.ray_dual = -1 - leaving, step
+            _export_duals(node)
+            if leaving < 0:
+                node.multiplier[-1 - leaving] = step
             objective[0] = INFINITY
             return CUT_OFF
         if not _pivot(search, node, leaving, entering, shortfall, sign * step):
-            return INACCURATE
+            status = INACCURATE
+            break
         objective[0] += step * fabs(shortfall)
-    return CUT_OFF
+    _export_duals(node)
+    return status
+
+
+def _export_duals(node: Node) -> None:
+    memset(node.multiplier, 0, node.m * cython.sizeof(cython.double))
+    for q in range(node.basis.k):
+        node.multiplier[node.basis.tight[q]] = max(node.basis.dual[q], 0.0)
 
 
 def evict_fixed(search: Search, node: Node) -> int:

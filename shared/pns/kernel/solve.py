@@ -13,7 +13,8 @@ from cython.cimports.pns.kernel.model import Lists, Node, Search
 from cython.cimports.pns.kernel.node import compact, make_root
 from cython.cimports.pns.kernel.propagation import propagate_all
 from cython.cimports.pns.kernel.rows import close_exclusion, open_row, push
-from cython.cimports.pns.kernel.tree import explore
+from cython.cimports.pns.kernel.tree import solve_root
+from cython.cimports.pns.kernel.dominance import mark_dominated
 
 from pns.covering.outcome import Outcome
 from pns.covering.weights import Weights
@@ -21,7 +22,7 @@ from pns.kernel.hints import Ints
 from pns.kernel.ranking import Ranking
 from pns.structure.network import Network, Rows
 
-TUNE = [100, 1e-7, 1e-6, 4, 1, 0.3, 0.01, 20, 0.03, 12, 0.01, 0.5, 30, 0.05, 1, 0.9, 20, 1, 0.01, 0.2, 0.5] + [0] * 11
+TUNE = [100, 1e-7, 1e-6, 4, 1, 0.3, 0.01, 20, 0.03, 12, 0.01, 0.5, 30, 0.05, 1, 0.9, 20, 1, 0.01, 0.2, 0.5] + [0, 0, 300, 50, 0.05, 0.1, 0.3, 1, 0.3, 0.01, 0.5, 0.9, 0, 2, 20, 3000, 0, 0, 100, 0, 3e7, 0.3, 0.1, 3, 30, 0, 1]
 STAT = []
 
 
@@ -34,14 +35,14 @@ def search(
     if ranking is not None:
         state.ranking = cython.cast(cython.p_void, ranking)
     state.deadline, state.may_hand_over = deadline, may_hand_over
-    for at in range(32):
+    for at in range(48):
         state.tune[at] = TUNE[at]
     try:
         _set_up(cython.address(state), network, weights, cyclic)
         with cython.nogil:
             _run(cython.address(state))
         outcome = _outcome(cython.address(state), ranking)
-        STAT[:] = [state.work, state.pivots, state.explored] + [state.stat[at] for at in range(32)]
+        STAT[:] = [state.work, state.pivots, state.tree.explored] + [state.stat[at] for at in range(32)]
     finally:
         empty(cython.address(state.pool))
     return outcome, None
@@ -69,7 +70,8 @@ def _set_up(search: Search, network: Network, weights: Weights, cyclic: bool) ->
     for unit in range(graph.units):
         search.weights[unit] = values.data.as_doubles[unit]
     search.exact, search.step, search.dual_tolerance = weights.exact, weights.step, 1e-9
-    search.work_limit, search.open_bound = 2**62, INFINITY
+    search.excluded = ints(search, owner, graph.units, 0)
+    search.has_negative = weights.has_negative
 
     write_supply_clauses(search)
     if search.ranking != cython.NULL or weights.has_negative:
@@ -78,6 +80,7 @@ def _set_up(search: Search, network: Network, weights: Weights, cyclic: bool) ->
         open_row(search, len(group))
         for member in group:
             push(search, member)
+            search.excluded[member] = True
         close_exclusion(search)
     search.one_optimum = not search.ranking and not search.checks_paths
     search.covering = not search.checks_paths
@@ -88,12 +91,18 @@ def _set_up(search: Search, network: Network, weights: Weights, cyclic: bool) ->
 
 def _run(search: Search) -> int:
     root = cython.declare(Node)
-    make_root(search, cython.address(root))
+    variables, count = ints(search, cython.address(search.blocks), search.variables, 0), 0
+    if search.one_optimum and not search.has_negative and search.tune[47]:
+        mark_dominated(search, search.excluded, variables)
+    for variable in range(search.variables):
+        if not variables[variable]:  # the marks turn into the list, in place
+            variables[count] = variable
+            count += 1
+    make_root(search, cython.address(root), variables, count)
     new_incumbent(search, cython.address(root), cython.address(search.blocks))
     if search.tune[21]:
         search.best.limit = search.tune[21]
-    if propagate_all(search, cython.address(root)):
-        explore(search, cython.address(root), 1)
+    solve_root(search, cython.address(root))
     return 0
 
 
@@ -101,18 +110,21 @@ def _outcome(search: Search, ranking: Ranking | None) -> Outcome:
     if ranking is not None:
         ranked = ranking.lightest_first()
     elif search.best.found:
-        drop_strays(search, search.best.values)  # where A4 was left out: Proposition 6
-        ranked = [(search.best.weight, [unit for unit in range(search.graph.units) if search.best.values[unit]])]
+        values = ints(search, cython.address(search.blocks), search.variables, 0)
+        for at in range(search.best.count):
+            values[search.best.scope[at]] = search.best.values[at]
+        drop_strays(search, values)  # where A4 was left out: Proposition 6
+        ranked = [(search.best.weight, [unit for unit in range(search.graph.units) if values[unit]])]
     else:
         ranked = []
     proved = 0
     for weight, _ in ranked:
-        proved += limit_below(search, weight) < search.open_bound
+        proved += limit_below(search, weight) < search.tree.open_bound
     return Outcome(
         method="search",
         structures=[units for _, units in ranked],
-        finished=search.open_bound > search.best.limit,
+        finished=search.tree.open_bound > search.best.limit,
         proved=proved,
-        bound=min(search.open_bound, ranked[0][0]) if ranked else search.open_bound,
+        bound=min(search.tree.open_bound, ranked[0][0]) if ranked else search.tree.open_bound,
         nodes=search.nodes,
     )

@@ -5,7 +5,8 @@ cdef struct Step:  # the branching that led to a node
     int variable, value
     double distance, bound
 
-cdef int explore(Search* search, Node* node, double share) except -1 nogil
+cdef int solve_root(Search* search, Node* root) except -1 nogil
+cdef int _explore(Search* search, Node* node) except -1 nogil
 cdef int _descend(Search* search, Node* node, Step step, double share) except -1 nogil
 cdef int _examine(Search* search, Node* node, Step step, Branch* branch) except -1 nogil
 cdef int _write_cuts(Search* search, Node* node, int rounds, double progress) except -1 nogil

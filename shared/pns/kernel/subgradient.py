@@ -1,0 +1,85 @@
+"""Multipliers by deflected subgradient steps, for nodes whose basis would be too large to keep."""
+
+import cython
+from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.libc.string import memcpy
+from cython.cimports.pns.kernel.clock import must_stop
+from cython.cimports.pns.kernel.memory import copy_doubles, doubles, give_back
+from cython.cimports.pns.kernel.model import FREE, Node, Search
+from cython.cimports.pns.kernel.native import deflect, step_multipliers
+from cython.cimports.pns.kernel.vectors import scatter
+
+from pns.kernel.hints import Doubles
+
+
+def give_up_basis(search: Search, node: Node) -> None:
+    """From here on, subgradient steps bound the node. They start from its duals."""
+    node.lagrangian, node.basis.k = True, 0
+    for i in range(node.m):
+        node.row_place[i] = -1
+    for j in range(node.n):
+        node.column_place[j], node.x[j] = -1, min(max(node.x[j], 0.0), 1.0)
+
+
+def ascend(search: Search, node: Node, steps: int, pace: float) -> int:
+    """Improve the node's multipliers. x becomes a running mean of the Lagrangian solutions."""
+    blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
+    owner = cython.address(blocks)
+    for i in range(node.m):
+        node.multiplier[i] *= node.need[i] > 0
+    best_multipliers = copy_doubles(search, owner, node.multiplier, node.m, node.m)
+    direction, lack = doubles(search, owner, node.m), doubles(search, owner, node.m)
+    best, idle = -INFINITY, 0
+    for _ in range(steps):
+        bound = _evaluate(search, node, lack, search.tune[25])
+        idle += 1
+        if bound > best:
+            best, idle = bound, 0
+            memcpy(best_multipliers, node.multiplier, node.m * cython.sizeof(cython.double))
+        elif idle > search.tune[26] * steps:
+            pace, idle = pace * search.tune[31], 0
+        if bound > search.best.limit + 1e-9 * fabs(bound) or must_stop(search):
+            break
+        norm = deflect(direction, lack, node.multiplier, search.tune[27], node.m)
+        if norm < 1e-12:
+            break
+        gap = search.best.limit + search.step - best
+        distance = min(gap, 0.3 * fabs(best - node.offset) + 0.01 * gap) + search.tune[30] * fabs(best - node.offset) + best - bound
+        step_multipliers(node.multiplier, direction, pace * distance / norm, node.m)
+    memcpy(node.multiplier, best_multipliers, node.m * cython.sizeof(cython.double))
+    for i in range(node.m):
+        node.slack[i] = node.multiplier[i] == 0  # which cuts are idle
+    node.moved = False
+    give_back(search, owner)
+    search.stat[9] += 1
+    return 0
+
+
+def _evaluate(search: Search, node: Node, lack: Doubles, share: float) -> float:
+    """The Lagrangian's value. `lack` is by how much its solution misses each row."""
+    gain, multiplier, x, fixed = node.reduced, node.multiplier, node.x, node.fixed
+    rows, chosen = search.scratch.row_list, search.scratch.candidates
+    memcpy(gain, node.cost, node.n * cython.sizeof(cython.double))
+    total, count, work = node.offset, 0, node.n + node.m
+    for i in range(node.m):
+        lack[i] = node.rhs[i]
+    for i in range(node.m):
+        rows[count] = i
+        count += multiplier[i] > 0
+    for at in range(count):
+        i = rows[at]
+        work += scatter(node.rows, i, -multiplier[i], gain) + 8
+        total += multiplier[i] * node.rhs[i]
+    count = 0
+    for j in range(node.n):
+        x[j] -= share * x[j]
+    for j in range(node.n):
+        chosen[count] = j
+        count += (fixed[j] == 1) | ((fixed[j] == FREE) & (gain[j] < 0))
+    for at in range(count):
+        j = chosen[at]
+        total += gain[j]
+        x[j] += share
+        work += scatter(node.columns, j, -1, lack) + 8
+    search.work += work
+    return total

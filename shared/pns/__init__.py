@@ -1,10 +1,15 @@
 """Process network synthesis: the lightest set of operating units that makes the products."""
 
+from pns.drawing import Drawing, draw
 from pns.errors import InvalidProblemError, PnsError, SolverError, UsageError
+from pns.formats.reading import read
+from pns.listing import structures
 from pns.problem import Material, Problem, Unit
 from pns.result import Result
+from pns.solver import solve
 
 __all__ = [
+    "Drawing",
     "InvalidProblemError",
     "Material",
     "PnsError",
@@ -13,4 +18,8 @@ __all__ = [
     "SolverError",
     "Unit",
     "UsageError",
+    "draw",
+    "read",
+    "solve",
+    "structures",
 ]

@@ -2,11 +2,14 @@
 
 import math
 import warnings
+from functools import partial
 from time import monotonic
+
+from msgspec.structs import replace
 
 from pns import kernel
 from pns.covering.outcome import Outcome
-from pns.covering.weights import Weights, weights_of
+from pns.covering.weights import Weights, no_weights, weights_of
 from pns.errors import InvalidProblemError, UsageError
 from pns.options import Method, Objective, Options
 from pns.problem import Problem
@@ -112,7 +115,7 @@ def _solve_weight(whole: Network, options: Options, began: float) -> Result:
     result.seconds.solve = solved - reduced
     result.method, result.nodes = outcome.method, outcome.nodes
     if outcome.finished and not outcome.structures:
-        result.message = reasons.why_excluded(network, deadline)
+        result.message = reasons.why_excluded(network, deadline, partial(_has_structure, options))
     else:
         _report(result, outcome, network, weights, options)
     result.seconds.check = monotonic() - solved
@@ -134,6 +137,12 @@ def _run_method(network: Network, weights: Weights, cyclic: bool, options: Optio
     return solve_program(
         network, weights, options, method=method, deadline=deadline, start=start, units=units
     )
+
+
+def _has_structure(options: Options, network: Network, deadline: float) -> bool | None:
+    """None if the deadline came first."""
+    outcome = _run_method(network, no_weights(network), False, replace(options, best=None), deadline)
+    return bool(outcome.structures) if outcome.structures or outcome.finished else None
 
 
 def _report(result: Result, outcome: Outcome, network: Network, weights: Weights, options: Options) -> None:

@@ -27,6 +27,12 @@ class Commands(click.Group):
         command: click.Command = importlib.import_module(f"pns_producer.cli.{cmd_name}").command
         return command
 
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:  # click would make it a failure
+            return leave_quietly()
+
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(package_name="pnsbatch")
@@ -49,13 +55,17 @@ def main() -> None:
     except (click.Abort, KeyboardInterrupt):
         status = Exit.INTERRUPTED
     except BrokenPipeError:
-        # The reader, such as `head`, has seen enough. Python would complain again as it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = Exit.OK
+        status = leave_quietly()
     except (PnsError, OSError) as error:
         click.echo("Error: " + "\n".join(map(printable, str(error).split("\n"))), err=True)
         status = exit_status(error)
     sys.exit(status)
+
+
+def leave_quietly() -> Exit:
+    """The reader, such as `head`, has seen enough. Python would complain again as it flushes at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return Exit.OK
 
 
 def exit_status(error: Exception) -> Exit:

@@ -53,7 +53,7 @@ def weights_of(network: Network) -> Weights:
     values = array("d", given)
     largest = max(max(given), -min(given)) if given else 0
     if not largest:
-        return Weights(given, values, 1, 0)
+        return no_weights(network)
     first = math.floor(math.log10(largest))
     # Whole numbers need no scaling, which spares the common case its rounding and its trials.
     exponents = [0] if 0 <= first <= DIGITS and _are_whole(values) else range(first, first - DIGITS, -1)
@@ -63,6 +63,12 @@ def weights_of(network: Network) -> Weights:
             return Weights(given, values, divisor, exponent)
     factor = max(min([abs(weight) for weight in given if weight]), largest * 1e-30)
     return Weights(given, array("d", [weight / factor for weight in given]), factor, None)
+
+
+def no_weights(network: Network) -> Weights:
+    """Zero for every unit, so that any solution structure is a lightest one."""
+    values = array("d", [0]) * len(network.units)
+    return Weights(values, values, 1, 0)
 
 
 def _storable(number: float) -> float:

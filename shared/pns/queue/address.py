@@ -1,0 +1,53 @@
+"""A broker's URL, read once, so that the ledger and Celery reach the same server in the same way."""
+
+from typing import Any
+from urllib.parse import quote, urlsplit
+
+from redis.connection import parse_url
+
+from pns.errors import UsageError
+
+TLS_SETTINGS = ("ssl_ca_certs", "ssl_certfile", "ssl_keyfile", "ssl_cert_reqs", "ssl_check_hostname")
+KNOWN_SETTINGS = {"connection_class", "host", "port", "path", "db", "username", "password"}
+
+
+class Address:
+    """`str` of it never holds the password."""
+
+    def __init__(self, url: str) -> None:
+        self.is_tls = url.lower().startswith("rediss:")
+        try:
+            self.settings: dict[str, Any] = parse_url(url)  # type: ignore[no-untyped-call]
+        except ValueError:
+            self.settings = {}
+        # A password with a bare / ? or # spills into the other parts, so no message may quote the URL.
+        has_place = "host" in self.settings or "path" in self.settings
+        if not has_place or url.count("@") != urlsplit(url).netloc.count("@"):
+            raise UsageError(
+                "the broker's URL cannot be read; write redis://:PASSWORD@HOST:PORT/0, or rediss:// for TLS, "
+                "and percent-encode any / ? # % in the password"
+            )
+        if self.settings.keys() - KNOWN_SETTINGS - set(TLS_SETTINGS if self.is_tls else ()):
+            raise UsageError(
+                f"the broker's URL has an unknown setting; only rediss:// takes any: {', '.join(TLS_SETTINGS)}"
+            )
+
+    def __str__(self) -> str:
+        if "path" in self.settings:
+            return str(self.settings["path"])
+        host = self.settings["host"]
+        return f"{f'[{host}]' if ':' in host else host}:{self.settings.get('port', 6379)}"
+
+    @property
+    def celery_url(self) -> str:
+        user, password = (quote(self.settings.get(part, ""), safe="") for part in ("username", "password"))
+        login, database = f"{user}:{password}@" if user or password else "", self.settings.get("db", 0)
+        if "path" in self.settings:
+            return f"redis+socket://{login}{quote(str(self))}?virtual_host={database}"
+        return f"{'rediss' if self.is_tls else 'redis'}://{login}{self}/{database}"
+
+    @property
+    def tls(self) -> dict[str, Any] | None:
+        """Celery's own default would be not to verify the server's certificate."""
+        given = {name: self.settings[name] for name in TLS_SETTINGS if name in self.settings}
+        return {"ssl_cert_reqs": "required"} | given if self.is_tls else None

@@ -1,0 +1,141 @@
+"""What the ledger stores and returns. A change here is a change of the format version."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Literal, Self
+
+import msgspec
+
+from pns.formats.sources import Instance
+from pns.options import Options
+from pns.result import Result, Status
+from pns.text import printable
+
+_encode_record = msgspec.json.Encoder().encode
+decode_instances = msgspec.msgpack.Decoder(list[Instance]).decode
+
+
+class Terms(msgspec.Struct, frozen=True):
+    """What holds for all instances of a batch."""
+
+    options: Options
+    memory_limit: int | None = None  # bytes for each instance
+
+
+class Chunk(msgspec.Struct, frozen=True):
+    """Instances that are neighbours in their batch, numbered from `first`.
+
+    The id is the range of numbers, so an id always means the same instances. The chunks of a batch in the
+    ledger never overlap, since one is only ever replaced, in one step, by records and by parts of itself.
+    Hence no instance gets two records, however many workers believe that it is theirs.
+    """
+
+    first: int
+    instances: Sequence[Instance]
+
+    @classmethod
+    def stored(cls, id: str, payload: bytes) -> Self:
+        return cls(int(id.partition("+")[0]), decode_instances(payload))
+
+    @property
+    def id(self) -> str:
+        return f"{self.first}+{len(self.instances)}"
+
+    @property
+    def label(self) -> str:
+        """The instances, for a row in Flower."""
+        first, last = (printable(self.instances[end].id[-80:]) for end in (0, -1))
+        return first if len(self.instances) == 1 else f"{first} to {last} ({len(self.instances)} instances)"
+
+    def part(self, start: int, count: int) -> "Chunk":
+        return Chunk(self.first + start, self.instances[start : start + count])
+
+    def parts(self, size: int, start: int = 0) -> list["Chunk"]:
+        return [self.part(position, size) for position in range(start, len(self.instances), size)]
+
+    def arguments(self) -> tuple[str, str, int, bytes]:
+        """As the ledger's script takes a chunk. The third orders the chunks: largest instances first."""
+        payload = msgspec.msgpack.encode(self.instances)
+        return self.id, self.label, len(payload) // len(self.instances), payload
+
+
+class Death(msgspec.Struct, frozen=True):
+    """How the last process that held a chunk ended. A `verdict` is the status that needs no further try."""
+
+    cause: str = ""
+    verdict: Status | None = None
+
+
+class Claim(msgspec.Struct, frozen=True):
+    chunk: Chunk
+    terms: Terms
+    deaths: int
+    last_death: Death
+    is_cancelled: bool
+
+
+class Ticket(msgspec.Struct, frozen=True, array_like=True):
+    """A Celery message that is due."""
+
+    batch: str
+    chunk: str
+    task_id: str
+    label: str
+    is_urgent: bool
+
+
+class Records:
+    """The results of a chunk's first instances, as the lines that results.jsonl will hold."""
+
+    def __init__(self) -> None:
+        self.lines: list[bytes] = []
+        self.failed: dict[int, bytes] = {}  # by position; kept apart, with their input, to be tried again
+        self.statuses: Counter[str] = Counter()
+        self.seconds = 0.0
+
+    def __len__(self) -> int:
+        return len(self.lines) + len(self.failed)
+
+    def add(self, result: Result) -> None:
+        line = _encode_record(result)
+        if result.status == "failed":
+            self.failed[len(self)] = line
+        else:
+            self.lines.append(line)
+        self.statuses[result.status] += 1
+        self.seconds += result.seconds.total
+
+
+def unsolved(instance: Instance, status: Status, message: str) -> Result:
+    return Result(id=instance.id, name=instance.name, status=status, message=message, digest=instance.digest)
+
+
+def cancelled(chunk: Chunk) -> Records:
+    records = Records()
+    for instance in chunk.instances:
+        records.add(unsolved(instance, "cancelled", "the batch was cancelled"))
+    return records
+
+
+class BatchStatus(msgspec.Struct, frozen=True):
+    """How far a batch is. It is `incomplete` if its submission died before the last instance was stored."""
+
+    id: str
+    state: Literal["submitting", "queued", "running", "finished", "cancelled", "incomplete"]
+    submitted: float  # Unix time
+    total: int
+    done: int
+    statuses: dict[str, int]
+    skipped: int  # files with no problem inside
+    rate: float  # instances a second: lately, or over the whole of a batch that has ended
+    seconds_left: float | None
+
+    @property
+    def has_ended(self) -> bool:
+        return self.done >= self.total and self.state != "submitting"
+
+
+class WorkerStatus(msgspec.Struct, frozen=True):
+    name: str
+    slots: int
+    busy: int

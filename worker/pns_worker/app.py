@@ -1,0 +1,139 @@
+"""The Celery worker, with its one task and its supervisor."""
+
+import functools
+import gc
+import logging
+import math
+import os
+import re
+import signal
+import socket
+import threading
+import time
+from contextlib import suppress
+from typing import Any, NoReturn
+
+import psutil
+from celery import bootsteps, signals
+from celery.exceptions import WorkerLostError
+
+from pns.errors import BrokerError
+from pns.queue.celery_app import make_app
+from pns.queue.defaults import TASK
+from pns.queue.ledger import Ledger
+from pns.queue.link import Link
+from pns_worker.holds import Hold, Holds
+from pns_worker.limits import family, kill
+from pns_worker.supervisor import Supervisor
+from pns_worker.task import Task
+
+SUPERVISOR_TIMEOUT = 3.0
+LEAVE_SECONDS = 1.0  # after that, the leases running out give the work back
+STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGQUIT, signal.SIGHUP)
+
+log = logging.getLogger("pns")
+
+
+class PromptMourning(bootsteps.StartStopStep):  # type: ignore[misc]
+    """Celery looks for the task of a dead slot every five seconds, and leaves the slot idle until then."""
+
+    requires = ("celery.worker.components:Pool",)
+
+    def register_with_event_loop(self, worker: Any, hub: Any) -> None:
+        hub.call_repeatedly(0.1, worker.pool.maintain_pool)
+
+
+class Worker:
+    """`is_watched` is false on a private broker, where no Flower listens."""
+
+    def __init__(self, url: str, slots: int, memory_limit: int | None, is_watched: bool) -> None:
+        self.name = f"{os.getpid()}@{socket.gethostname()}"
+        self._url, self._slots, self._is_watched = url, slots, is_watched
+        self._pid = os.getpid()
+        self._holds = Holds()
+        link = Link(url, timeout=SUPERVISOR_TIMEOUT)
+        self._supervisor = Supervisor(Ledger(link), self._holds, self.name, slots, memory_limit)
+        self._app = make_app(link.address)
+        self._app.conf.worker_enable_remote_control = is_watched
+        self._app.steps["worker"].add(PromptMourning)
+
+    def run(self) -> NoReturn:
+        @self._app.task(name=TASK, bind=True, shared=False)  # type: ignore[untyped-decorator]
+        def solve(task: Any, batch: str, chunk: str) -> str:
+            holder = f"{self._supervisor.holder_prefix}{os.urandom(6).hex()}"
+            hold = Hold(task.request.id, holder, batch, [chunk])
+            try:
+                return Task(self._slot_ledger, self._holds, self.name, hold).run()
+            except MemoryError:
+                os.abort()  # a counted death; Celery would end the whole worker
+
+        signals.task_failure.connect(self._on_failure)
+        signals.worker_process_init.connect(self._on_new_slot)
+        signals.setup_logging.connect(lambda **_: None, weak=False)  # ours stays
+        worker = self._app.Worker(
+            hostname=self.name,
+            concurrency=self._slots,
+            quiet=True,
+            redirect_stdouts=False,
+            task_events=self._is_watched,
+            without_heartbeat=not self._is_watched,
+            without_gossip=True,
+            without_mingle=True,
+        )
+        worker.install_platform_tweaks = self._install_handlers
+        self._supervisor.start()
+        gc.freeze()  # the slots' collector need not walk, and so copy, what is loaded
+        worker.start()
+        self._stop(worker.exitcode or 0)
+
+    @functools.cached_property
+    def _slot_ledger(self) -> Ledger:
+        return Ledger(Link(self._url, patience=math.inf))
+
+    def _install_handlers(self, _: Any) -> None:
+        # Celery's own would let a solve of hours finish first.
+        for number in STOP_SIGNALS:
+            if number == signal.SIGTERM or number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:
+                signal.signal(number, lambda *_: self._stop(0))
+
+    def _on_failure(self, task_id: str, exception: BaseException, **_: Any) -> None:
+        if isinstance(exception, WorkerLostError):
+            how = re.search(r"signal \d+( \(\w+\))?|exitcode -?\d+", str(exception))
+            self._supervisor.note_cause(task_id, f"its process ended with {how[0] if how else 'no cause'}")
+
+    def _on_new_slot(self, **_: Any) -> None:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        if not psutil.LINUX:  # where Celery has the kernel do this
+            threading.Thread(target=self._die_with_worker, daemon=True).start()
+
+    def _die_with_worker(self) -> None:
+        while os.getppid() == self._pid:
+            time.sleep(0.5)
+        kill(family(psutil.Process())[::-1])
+
+    def _stop(self, status: int) -> NoReturn:
+        if os.getpid() == self._pid:
+            for number in STOP_SIGNALS:
+                signal.signal(number, signal.SIG_IGN)
+            kill(family(psutil.Process())[1:])
+            # In a thread, since the broker may be away, and the signal may have come inside a lock.
+            leaving = threading.Thread(target=self._leave, daemon=True)
+            leaving.start()
+            leaving.join(LEAVE_SECONDS)
+            with suppress(ChildProcessError):
+                while True:
+                    os.wait()
+        os._exit(status)
+
+    def _leave(self) -> None:
+        try:
+            tasks = self._supervisor.leave()
+        except BrokerError as error:
+            log.warning("stopped without giving work back: %s", error)
+            return
+        log.info("stopped, and gave its work back")
+        if self._is_watched:
+            with self._app.events.default_dispatcher(hostname=self.name) as events:
+                for task_id in tasks:
+                    events.send("task-revoked", uuid=task_id, terminated=True)
+                events.send("worker-offline")

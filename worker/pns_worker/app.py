@@ -93,7 +93,11 @@ class Worker:
     def _install_handlers(self, _: Any) -> None:
         # Celery's own would let a solve of hours finish first.
         for number in STOP_SIGNALS:
-            if number == signal.SIGTERM or number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:
+            if (
+                number == signal.SIGTERM
+                or number == signal.SIGINT
+                or signal.getsignal(number) != signal.SIG_IGN
+            ):
                 signal.signal(number, lambda *_: self._stop(0))
 
     def _on_failure(self, task_id: str, exception: BaseException, **_: Any) -> None:

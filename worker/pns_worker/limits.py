@@ -20,7 +20,9 @@ def breach(process: psutil.Process | None, hold: Hold, worker_memory_limit: int 
         return None
     limit, seconds = hold.time_limit, time.monotonic() - hold.since
     if limit is not None and seconds > limit * (1 + OVERRUN_SHARE) + OVERRUN_SECONDS:
-        cause = f"the solver did not stop at the time limit of {limit:g} s, and was killed after {seconds:.0f} s"
+        cause = (
+            f"the solver did not stop at the time limit of {limit:g} s, and was killed after {seconds:.0f} s"
+        )
         return Death(cause, "unknown")
     most = min(hold.memory_limit or math.inf, worker_memory_limit or math.inf)
     if most < math.inf and _resident_bytes(process) - hold.memory > most:

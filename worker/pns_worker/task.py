@@ -47,7 +47,9 @@ class Task:
             waiting = claim.chunk.parts(1)
             self._outcome["to be tried singly"] = len(waiting)
         elif death.verdict or claim.deaths >= TRIES:
-            message = death.cause if death.verdict else f"tried {claim.deaths} times; at the last, {death.cause}"
+            message = (
+                death.cause if death.verdict else f"tried {claim.deaths} times; at the last, {death.cause}"
+            )
             self._record(unsolved(claim.chunk.instances[0], death.verdict or "failed", message), claim.deaths)
         else:
             self._solve(claim)

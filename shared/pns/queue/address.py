@@ -15,6 +15,7 @@ class Address:
     """`str` of it never holds the password."""
 
     def __init__(self, url: str) -> None:
+        self.url = url
         self.is_tls = url.lower().startswith("rediss:")
         try:
             self.settings: dict[str, Any] = parse_url(url)  # type: ignore[no-untyped-call]
@@ -29,7 +30,7 @@ class Address:
             )
         if self.settings.keys() - KNOWN_SETTINGS - set(TLS_SETTINGS if self.is_tls else ()):
             raise UsageError(
-                f"the broker's URL has an unknown setting; only rediss:// takes any: {', '.join(TLS_SETTINGS)}"
+                f"the broker's URL has an unknown setting; rediss:// alone takes {', '.join(TLS_SETTINGS)}"
             )
 
     def __str__(self) -> str:

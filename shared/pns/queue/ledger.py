@@ -1,6 +1,6 @@
 """The ledger in Redis, which says what is done. Celery only carries the work; ledger.lua has the rules."""
 
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,7 @@ from pns.text import quoted
 SCRIPT = Path(__file__).with_suffix(".lua").read_text()
 FULL_SHARE = 0.9  # of the server's memory, so that workers can still join and store results
 ENTRIES_A_READ = 8
+HASTY_SECONDS = 0.5
 FIRST_CURSOR = b"0"
 REFUSALS = {
     b"deleted": "batch {} was deleted while it was being submitted",
@@ -45,6 +46,10 @@ class Ledger:
         self._sender.close()
         self.link.close()
 
+    def hasty(self) -> "closing[Ledger]":
+        """A second connection, which gives up at once: for tidying up, when the user is waiting."""
+        return closing(Ledger(Link(self.link.address.url, timeout=HASTY_SECONDS)))
+
     def _run(self, operation: str, batch: str = "", *arguments: str | bytes | float) -> Any:
         reply, tickets = self.link.call(lambda: self._script(args=(operation, batch, *arguments)))
         if tickets:
@@ -58,9 +63,6 @@ class Ledger:
 
     def keep_submitting(self, batch: str) -> None:
         self._run("alive", batch, self._lease)
-
-    def abandon(self, batch: str) -> None:
-        self._run("alive", batch, -1)
 
     def add(self, batch: str, chunk: Chunk, hold_back: bool = False) -> None:
         """Store the next chunk. With `hold_back` no message goes out yet, as a larger chunk may follow."""
@@ -77,7 +79,9 @@ class Ledger:
         if (refusal := self._run(operation, batch, *arguments)) in REFUSALS:
             raise BatchEndedError(REFUSALS[refusal].format(batch))
         if refusal:
-            raise BrokerError(f"the broker at {self.link.address} lost part of batch {batch}; submit it again")
+            raise BrokerError(
+                f"the broker at {self.link.address} lost part of batch {batch}; submit it again"
+            )
 
     # Solving
 
@@ -160,7 +164,7 @@ class Ledger:
             raise UsageError(too_new(batch, int(version)))
         if not fields:
             raise UsageError(
-                f"the broker at {self.link.address} has no batch {quoted(batch)}; `pns status` lists its batches"
+                f"the broker at {self.link.address} has no batch {quoted(batch)}; see `pns status`"
             )
         return dict(zip(map(bytes.decode, fields[::2]), fields[1::2], strict=True)), float(now)
 
@@ -182,6 +186,7 @@ class Ledger:
 
     def cancel(self, batch: str) -> None:
         """Give every instance that has no record a `cancelled` one. This needs no worker."""
+        self._head(batch)
         while left := self._run("cancel", batch):
             chunk = Chunk.stored(left[0].decode(), left[1])
             self.settle(batch, chunk, cancelled(chunk))

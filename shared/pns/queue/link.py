@@ -117,7 +117,9 @@ class Link:
             return BrokerFullError(self.address)
         if isinstance(error, redis.AuthenticationError):
             return BrokerError(f"the broker at {self.address} refuses the password; check the URL")
-        remedy = "see its log" if isinstance(error, redis.ResponseError) else "check the URL, and that it runs"
+        remedy = (
+            "see its log" if isinstance(error, redis.ResponseError) else "check the URL, and that it runs"
+        )
         return BrokerError(f"{self._cause(error)}; {remedy}")
 
     def _cause(self, error: redis.RedisError) -> str:

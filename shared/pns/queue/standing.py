@@ -8,7 +8,9 @@ from pns.queue.messages import BatchStatus
 def status_of(batch: str, head: dict[str, bytes], now: float) -> BatchStatus:
     total, done = int(head["total"]), int(head["done"])
     rate = _rate(head, now, is_drained=done >= total)
-    counts = {field.removeprefix("status:"): int(head[field]) for field in head if field.startswith("status:")}
+    counts = {
+        field.removeprefix("status:"): int(head[field]) for field in head if field.startswith("status:")
+    }
     fields = {
         "id": batch,
         "state": _state(head, now, is_drained=done >= total),

@@ -1,0 +1,1 @@
+"""A batch on its way: packed, submitted, read and collected."""

@@ -1,0 +1,34 @@
+"""`pns monitor`"""
+
+import os
+import signal
+
+import click
+
+from pns_producer.batches.interrupts import INTERRUPTS
+from pns_producer.cli import clustering
+
+
+@click.command("monitor")
+@click.option("--port", type=clustering.PORT, default=5555, show_default=True, metavar="P")
+@clustering.host_option
+@clustering.broker_option
+def command(port: int, host: str, broker: str | None) -> None:
+    """Serve Flower, which shows workers and tasks in a browser.
+
+    With PNS_MONITOR_PASSWORD set, it asks for that and the user `pns`. Beyond loopback it must be set.
+
+    \b
+    Example:
+      pns monitor --port 5555
+    """
+    from pns_producer.services.monitor import listening_flower
+    from pns_producer.services.network import in_url
+
+    with clustering.connect(clustering.required(broker)) as connection:
+        flower = listening_flower(connection.ledger.link.address, host, port)
+    click.echo(f"http://{in_url(host)}:{port}")
+    for number in INTERRUPTS:
+        # Flower has nothing to save, and an orderly exit would wait for its threads, and they for the broker.
+        signal.signal(number, lambda *_: os._exit(0))
+    flower.start()

@@ -1,0 +1,89 @@
+"""Our hold on a cluster: the ledger, and the server and worker that we started for it, if any."""
+
+import logging
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Self
+
+from pns.errors import BrokerError, UsageError
+from pns.options import Options
+from pns.queue.defaults import lease_seconds
+from pns_producer.services.server import PrivateServer
+from pns_producer.services.workers import LocalWorker, usable_cores
+
+# It loads Redis, which is put off until the server and the worker are on their way.
+if TYPE_CHECKING:
+    from pns_producer.batches.reader import Reader
+
+OUTAGE_SECONDS = 600.0  # that a broker may be away once we have reached it: a reboot
+SERVER_STOP_SECONDS = 0.5
+
+log = logging.getLogger("pns")
+
+
+class Connection:
+    def __init__(self, broker: str | None, workers: int | None = None) -> None:
+        least = 0 if broker else 1
+        if workers is not None and not (isinstance(workers, int) and workers >= least):
+            raise UsageError(f"workers is {workers!r}; give a whole number of {least} or more")
+        if broker is not None and not (broker and isinstance(broker, str)):
+            raise UsageError("the broker must be a URL; leave it out for a cluster on this machine")
+        lease_seconds()
+        self._server: PrivateServer | None = None
+        self._worker: LocalWorker | None = None
+        self._stack = ExitStack()
+        with self._stack:
+            if broker is None:
+                self._server = PrivateServer()
+                self._stack.callback(self._server.stop, SERVER_STOP_SECONDS)
+                self._start_worker(self._server.url, workers or usable_cores())
+            self._connect(self._server.url if self._server else str(broker))
+            if broker and workers:
+                self._start_worker(broker, workers)
+            self._stack = self._stack.pop_all()
+
+    def _start_worker(self, url: str, slots: int) -> None:
+        self._worker = LocalWorker(url, slots, is_private=self._server is not None)
+        self._stack.callback(self._worker.stop)
+
+    def _connect(self, url: str) -> None:
+        from pns.queue.ledger import Ledger
+        from pns.queue.link import Link
+
+        link = Link(url, patience=0 if self._server else OUTAGE_SECONDS)
+        self.ledger = Ledger(link)
+        self._stack.callback(self.ledger.close)
+        try:
+            link.greet()
+        except BrokerError:
+            self._require_server()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        with self._stack:
+            if isinstance(error, BrokerError):
+                self._require_server()
+
+    def close(self) -> None:
+        self._stack.close()
+
+    def vet(self, options: Options) -> None:
+        """Refuse options that cannot work. Of a remote worker's kernel we know nothing."""
+        from pns import kernel, solver
+
+        solver.require_method(options if self._worker else Options(solver=options.solver))
+        if self._worker and solver.kernel_is_missed(options):
+            log.warning(kernel.NOT_COMPILED)
+
+    def reader(self, batch: str) -> "Reader":
+        from pns_producer.batches.reader import Reader
+
+        return Reader(self.ledger, batch, self._worker.keep_alive if self._worker else None)
+
+    def _require_server(self) -> None:
+        if self._server and self._server.has_ended:
+            raise BrokerError(
+                f"the embedded server ended ({self._server.last_words}); run the same command again to resume"
+            ) from None

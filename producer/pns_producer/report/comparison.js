@@ -6,7 +6,7 @@ function showComparison(labels) {
     { title: "Objective", value: (row) => row[3 + 3 * run], show: amount, numeric: true },
     { title: "Time", value: (row) => row[4 + 3 * run], show: duration, numeric: true },
   ]);
-  const showKey = (key, row) => element("span", row[1] ? "status contradicts" : "", printable(key));
+  const showKey = (key, row) => element("span", "", row[1] ? element("span", "status contradicts") : "", printable(key));
   const choices = { disagree: (row) => row[1], "statuses differ": (row) => new Set(statusesOf(row)).size > 1 };
   showTable({
     rows: readRows(),

@@ -43,7 +43,8 @@ function showTable({ rows, columns, filters, searched, open }) {
     const line = element("tr", "");
     for (const { value, show = printable, numeric } of columns) {
       const content = value(row);
-      line.append(element("td", numeric ? "number" : "", content === null ? "" : show(content, row)));
+      const shown = element("span", "", content === null ? "" : show(content, row));
+      line.append(element("td", numeric ? "number" : "text", shown));
     }
     if (open) {
       const button = element("button", "opener", ...line.firstChild.childNodes);

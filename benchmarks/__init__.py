@@ -1,0 +1,1 @@
+"""Measures pnsbatch beside general solvers. `python -m benchmarks --help` says how."""

@@ -1,0 +1,85 @@
+"""The benchmark command."""
+
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import click
+
+from benchmarks import batches, proofs, sizes
+from benchmarks.bench import Bench, Store
+from benchmarks.cactus import cactus_svg
+from benchmarks.tables import tables
+
+PARTS: dict[str, Callable[[Bench], None]] = {
+    "startup": batches.startup,
+    "throughput": batches.throughput,
+    "scaling": batches.scaling,
+    "maximal": sizes.maximal,
+    "report": sizes.report,
+    "orlib": partial(proofs.time_to_proof, folder="orlib"),
+    "networks": partial(proofs.time_to_proof, folder="networks"),
+    "best": proofs.best,
+    "hard": proofs.hard,
+}
+SOLVERS = ("pns", *proofs.PEERS, *proofs.PROGRAMS)
+POSITIVE = click.FloatRange(min=0, min_open=True)
+
+
+@click.command(context_settings={"show_default": True, "max_content_width": 100})
+@click.argument("data", type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path))
+@click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)), metavar="[PART]...")
+@click.option("--out", default="build/benchmarks", type=click.Path(file_okay=False, path_type=Path))
+@click.option(
+    "--solver", "solvers", multiple=True, default=SOLVERS, type=click.Choice(SOLVERS), help="Repeatable."
+)
+@click.option("--match", default="*", metavar="GLOB", help="Only these files of orlib, networks and hard.")
+@click.option("--jobs", default=1, type=click.IntRange(min=1), help="Single-thread solves at a time.")
+@click.option("--limit", default=60.0, type=POSITIVE, help="Seconds for pnsbatch on an instance.")
+@click.option(
+    "--cap", default=60.0, type=POSITIVE, help="Seconds for a peer, mip or cover on orlib and networks."
+)
+@click.option("--hard-cap", default=60.0, type=POSITIVE, help="Seconds for a peer on hard.")
+@click.option(
+    "--loop-sample", default=batches.SMALL, type=click.IntRange(min=2), help="Instances for the peers' loops."
+)
+@click.option("--scale", default=1.0, type=POSITIVE, help="Shrinks the batches and networks, for a trial.")
+@click.option("--resume", is_flag=True, help="Keep the single solves that OUT has already.")
+def command(parts: tuple[str, ...], out: Path, **settings: Any) -> None:
+    """Measure pnsbatch beside CBC, HiGHS and CP-SAT, and check every answer.
+
+    DATA holds the folders orlib, networks, hard, small and classic, each with its .solu file beside it.
+    The parts (default: all): startup, throughput, scaling, maximal, report, orlib, networks, best, hard.
+
+    Measurements are added to OUT/raw.jsonl as they come, a later one replacing an earlier one. From all of
+    them come OUT/tables.md and OUT/cactus.svg. The exit status is 1 if an answer is wrong.
+
+    \b
+    Example:
+      pip install -r benchmarks/requirements.txt
+      python -m benchmarks data orlib networks --jobs 2 --cap 10
+    """
+    if "cpsat" in settings["solvers"] and not find_spec("ortools"):
+        raise click.UsageError(
+            "CP-SAT is missing; install benchmarks/requirements.txt, or choose with --solver"
+        )
+    out.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(scratch=Path(scratch), store=Store(out / "raw.jsonl"), **settings)
+        try:
+            for part in parts or PARTS:
+                PARTS[part](bench)
+        finally:
+            (out / "tables.md").write_text(tables(bench), encoding="utf-8")
+            if plot := cactus_svg(bench.store):
+                (out / "cactus.svg").write_text(plot, encoding="utf-8")
+    click.echo(out / "tables.md")
+    sys.exit(any(m.wrong for m in bench.store.latest.values()))
+
+
+if __name__ == "__main__":
+    command()

@@ -24,9 +24,10 @@ from pns.text import quoted
 HIGHS = "HiGHS"
 CBC = ("COIN_CMD", "PULP_CBC_CMD")
 LINEAR_ONLY = ("CLARABEL", "GLOP", "YAPOSIB")
-NO_GAP = ("CHOCO_CMD", "CPSAT", "GLPK_CMD", "PYGLPK")  # PuLP cannot set their gap, but it is zero
-USUAL_GAP = 1e-4  # relative; assumed of any other solver whose gap PuLP cannot set
+FIXED_GAPS = {"CHOCO_CMD": 0.0, "CPSAT": 0.0, "GLPK_CMD": 1e-7, "PYGLPK": 1e-7}  # relative
+USUAL_GAP = 1e-4  # assumed of any other solver whose gap PuLP cannot set
 GRACE = 2.0  # seconds past its time limit in which a solver may still hand in what it has
+SMALL = 2000  # entries; on more, HiGHS can take seconds to stop, so it gets a process that can be killed
 
 
 @functools.cache
@@ -67,11 +68,17 @@ def solve_mip(
     if monotonic() >= deadline:
         return Solution("stopped")
     name = require_solver(solver or HIGHS)
-    if name == HIGHS:
+
+    def solve_highs() -> Solution:
         highs = Highs(program, mip_rel_gap=0.0, mip_abs_gap=gap, mip_feasibility_tolerance=tolerance)
         if start:
             highs.set_start(start)
-        solution = highs.solve(deadline)
+        return highs.solve(deadline)
+
+    if name == HIGHS and sum(len(row.columns) for row in program.rows) <= SMALL:
+        solution = solve_highs()
+    elif name == HIGHS:
+        solution = in_child(lambda _: solve_highs(), deadline + GRACE)
     else:
         solution = in_child(functools.partial(_solve_named, program, name, deadline, gap), deadline + GRACE)
     if solution.values is None:
@@ -117,9 +124,8 @@ def _solve_named(program: Program, name: str, deadline: float, gap: float, folde
         return Solution("infeasible")
     if values is not None and optimal and not late:
         cost = math.fsum(column.cost * value for column, value in zip(program.columns, values, strict=True))
-        return Solution(
-            "optimal", values, cost - (0 if "gapRel" in taken or name in NO_GAP else USUAL_GAP * abs(cost))
-        )
+        relative_gap = 0 if "gapRel" in taken else FIXED_GAPS.get(name, USUAL_GAP)
+        return Solution("optimal", values, cost - relative_gap * abs(cost))
     if name in CBC:
         logged = re.search(r"^Lower bound:\s+(-?[\d.]+)$", log.read_text(errors="replace"), re.MULTILINE)
         bound = float(logged[1]) if logged else None

@@ -39,6 +39,13 @@ class Formulation:
             else:
                 self.program.rows.append(clause_row(clause))
 
+    def units_of(self, values: Sequence[float]) -> list[int] | None:
+        """The chosen units. None if a unit has both its columns set, which (12)-(18) allows at a price."""
+        chosen = [unit for unit in range(self._count) if values[unit] > 0.5]
+        if self._doubled and any(values[self._count + unit] > 0.5 for unit in chosen):
+            return None
+        return chosen
+
     def point_of(self, chosen: Iterable[int]) -> Mapping[int, float]:
         """The values of the integer columns for this structure."""
         values = dict.fromkeys(range(self._count), 0.0) | dict.fromkeys(chosen, 1.0)
@@ -49,8 +56,9 @@ class Formulation:
     def _state_doubled(self, network: Network, weights: Sequence[float], covering: bool) -> None:
         """Program (5)-(11), or (12)-(18). Column u is the paper's z+, and column count + u its z-."""
         count, rows = self._count, self.program.rows
-        # Proposition 7 asks for L > sum(w), which is too small once a weight is negative.
-        penalty = math.floor(sum(map(abs, weights))) + 1 if covering else 0
+        # Proposition 7 asks for L > sum(w), which is too small once a weight is negative. Any
+        # L > sum(|w|) is sound; twice that also sets a program with no structure well apart.
+        penalty = 2 * math.ceil(sum(map(abs, weights))) + 1 if covering else 0
         self.offset = count * penalty
         self.program.columns += [Column(f"u{unit + 1}", w + penalty) for unit, w in enumerate(weights)]
         self.program.columns += [Column(f"not_u{unit + 1}", penalty) for unit in range(count)]

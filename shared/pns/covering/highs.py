@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Mapping, Sequence
 from time import monotonic
-from typing import Any, Literal
+from typing import Literal
 
 import highspy
 import pulp
@@ -20,7 +20,6 @@ _STATUSES: dict[str, Literal["optimal", "infeasible", "unbounded", "stopped"]] =
     "kInfeasible": "infeasible",
     "kUnbounded": "unbounded",
     "kTimeLimit": "stopped",
-    "kInterrupt": "stopped",
 }
 
 
@@ -93,13 +92,8 @@ class Highs:
             while not done.wait(WAKE):
                 pass
         except BaseException:
-            _stop(highs)
+            highs.setOptionValue("time_limit", 0.0)  # read in presolve too, where no callback is called
             done.wait(PATIENCE)
             raise
         if errors:
             raise errors[0]
-
-
-def _stop(highs: Any) -> None:
-    """HiGHS reads its time limit in presolve too, where it calls no callback."""
-    highs.setOptionValue("time_limit", 0.0)

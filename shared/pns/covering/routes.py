@@ -17,7 +17,7 @@ from pns.covering.program import power_of_two
 from pns.covering.weights import Weights
 from pns.errors import SolverError
 from pns.options import Options
-from pns.structure.network import Network
+from pns.structure.network import PRODUCT, RAW, Network
 from pns.structure.paths import with_path_to_product
 
 GAP = 0.4  # of a step: the solver's gap and its error must together stay below one
@@ -58,6 +58,8 @@ def solve_program(
 
     formulation = Formulation(network, ranking.weights, method, with_a4=weights.has_negative or wanted > 1)
     nodes, message = _prove(network, formulation, ranking, options.solver, deadline)
+    if not ranking.found and not ranking.is_finished() and (chosen := _greedy(network, ranking.weights)):
+        ranking.add(chosen)
     return Outcome(
         method=method,
         structures=[[kept[unit] for unit in chosen] for _, chosen in ranking.found[:wanted]],
@@ -67,6 +69,31 @@ def solve_program(
         nodes=start.nodes + nodes,
         message=message.format(method),
     )
+
+
+def _greedy(network: Network, weights: Sequence[float]) -> list[int]:
+    """Some structure, for a solver that ran out of time with none. Empty if exclusions bar the way."""
+    groups: dict[int, list[list[int]]] = {}
+    for group in network.exclusions:
+        for unit in group:
+            groups.setdefault(unit, []).append(group)
+    chosen: list[int] = []
+    barred: set[int] = set()
+    at_hand = {material for material, kind in enumerate(network.kinds) if kind == RAW}
+    wanted = [material for material, kind in enumerate(network.kinds) if kind == PRODUCT]
+    while wanted:
+        material = wanted.pop()
+        if material in at_hand:
+            continue
+        makers = [unit for unit in network.makers[material] if unit not in barred]
+        if not makers:
+            return []
+        unit = min(makers, key=lambda unit: weights[unit] / len(set(network.outputs[unit]) - at_hand))
+        chosen.append(unit)
+        barred.update(*groups.get(unit, ()))
+        at_hand.update(network.outputs[unit])
+        wanted.extend(network.inputs[unit])
+    return sorted(chosen)
 
 
 class _Ranking:
@@ -112,23 +139,23 @@ def _prove(
         error = ABSOLUTE_ERROR / scale + RELATIVE_ERROR * (abs(solution.bound) / scale + largest)
         ranking.floor = max(ranking.floor, solution.bound / scale - formulation.offset - error)
         strays: set[int] = set()
-        if solution.values is not None:
-            chosen = [unit for unit in range(len(network.units)) if solution.values[unit] > 0.5]
+        chosen = formulation.units_of(solution.values) if solution.values else None
+        if chosen is not None:
             structure = with_path_to_product(network, chosen)  # the repair of Proposition 6
             strays = set(chosen).difference(structure)
             if ranking.add(structure) or start is not None:
                 formulation.add([other_than(network, structure)])
-            elif not strays and solution.status == "optimal":
-                return nodes, IMPRECISE  # program (12)-(18) set both columns of a unit
             formulation.add(path_clauses(network, strays))
-        if solution.status == "stopped":
+        if ranking.floor > math.fsum(w for w in ranking.weights if w > 0) + ranking.step:
+            ranking.floor = math.inf  # how (12)-(18), which always has a solution, says that none is left
+        if solution.status == "stopped" or ranking.is_finished():
             break
-        if solution.status != "optimal":
+        if solution.status != "optimal" or chosen is None:
             if not ranking.found:
                 raise SolverError("the solver ended with neither a structure nor a proof; try another method")
             return nodes, "the solver ended without a proof"
         start = None
         near_ties += len(ranking.found) >= ranking.wanted and not (strays and error < GAP * ranking.step)
-        if near_ties > NEAR_TIES and not ranking.is_finished():
+        if near_ties > NEAR_TIES:
             return nodes, IMPRECISE
     return nodes, ""

@@ -111,3 +111,16 @@ def test_goes_on_from_another_method(units, best, deadline, structures, finished
     assert (outcome.structures, outcome.finished) == (structures, finished)
     assert outcome.bound >= 2
     assert outcome.nodes >= 7
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_no_time_at_all_gives_a_checked_structure_and_a_true_bound(method):
+    rng = random.Random(5)
+    statuses = set()
+    for _ in range(100):
+        problem = random_problem(rng)
+        result = solve(problem, method=method, time_limit=1e-9)
+        statuses.add(result.status)
+        assert all(result.bound <= weight for weight, _ in all_structures(problem)[:1])
+    assert "feasible" in statuses
+    assert "optimal" not in statuses

@@ -2,7 +2,9 @@
 
 from pns.drawing import Drawing, draw
 from pns.errors import InvalidProblemError, PnsError, SolverError, UsageError
+from pns.formats.graph import from_networkx, to_networkx
 from pns.formats.reading import read
+from pns.formats.writing import write
 from pns.listing import structures
 from pns.problem import Material, Problem, Unit
 from pns.result import Result
@@ -19,7 +21,10 @@ __all__ = [
     "Unit",
     "UsageError",
     "draw",
+    "from_networkx",
     "read",
     "solve",
     "structures",
+    "to_networkx",
+    "write",
 ]

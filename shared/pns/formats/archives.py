@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import IO, cast
+from typing import IO, Self, cast
 
 from pns.errors import InvalidProblemError
 from pns.formats import limits
@@ -12,7 +12,7 @@ from pns.formats.streams import Stream, damaged
 Member = tuple[str, Callable[[], Stream]]
 
 # Office files are zip archives too, and start with one of these members.
-OFFICE_PARTS = (b"[Content_Types].xml", b"_rels/", b"docProps/", b"xl/", b"mimetype")
+OFFICE_PARTS = (b"[Content_Types].xml", b"_rels/", b"docProps/", b"xl/", b"customXml/", b"mimetype")
 
 
 def is_zip(head: bytes) -> bool:
@@ -63,9 +63,23 @@ def _zip_members(stream: Stream) -> Iterator[Member]:
 def _tar_members(stream: Stream) -> Iterator[Member]:
     import tarfile
 
-    with tarfile.open(fileobj=cast(IO[bytes], stream), mode="r|") as archive:
+    class Header(tarfile.TarInfo):
+        """tarfile takes a broken or missing header for the end, and would lose the other files silently."""
+
+        @classmethod
+        def fromtarfile(cls, archive: tarfile.TarFile) -> Self:
+            try:
+                return super().fromtarfile(archive)
+            except tarfile.HeaderError as error:
+                if type(error).__name__ == "EOFHeaderError":
+                    raise
+                raise damaged(error) from None
+
+    with tarfile.open(fileobj=cast(IO[bytes], stream), mode="r|", tarinfo=Header) as archive:
         while member := archive.next():
             archive.members.clear()  # type: ignore[attr-defined]  # tarfile would keep them all
             if member.isfile():
                 file = cast(IO[bytes], archive.extractfile(member))
                 yield member.name, partial(Stream, file, stream.allowance)
+    while stream.read():  # to the checksum of the compression
+        pass

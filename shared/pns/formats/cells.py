@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from pns.errors import InvalidProblemError
-from pns.formats.decoding import NUMBER, number_of, spelled
+from pns.formats.decoding import NUMBER, in_ascii, number_of, spelled
 from pns.text import quoted
 
 Cell = str | int | float  # a workbook has numbers that need no reading
@@ -113,4 +113,4 @@ class Numbers:
 
 
 def _bare(text: str) -> str:
-    return ORNAMENTS.sub("", text).strip().replace("\N{MINUS SIGN}", "-")
+    return ORNAMENTS.sub("", in_ascii(text)).strip()

@@ -54,13 +54,11 @@ def decode(data: bytes, notes: list[Note], declared: str | None = None) -> str:
         except (LookupError, ValueError):
             pass
     notes.append(
-        Note(
-            f"line {line} is not UTF-8, so the file was read as Windows-1252; if names look wrong, use UTF-8"
-        )
+        Note(f"line {line} is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8")
     )
-    # Latin-1 fills the five gaps of Windows-1252, so that different names stay different in any code page.
-    table = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-    return _tidy(data.removeprefix(codecs.BOM_UTF8).decode("latin-1").translate(table))
+    # Byte by byte, so that one stray byte does not garble the rest. Latin-1 fills the gaps of Windows-1252.
+    table = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+    return _tidy(data.decode("utf-8", "surrogateescape").translate(table))
 
 
 def _tidy(text: str) -> str:
@@ -110,11 +108,17 @@ def at(place: str) -> Iterator[None]:
 
 NUMBER = r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
 _NUMBER = re.compile(NUMBER)
+_PLAIN_FORMS = str.maketrans("−０１２３４５６７８９．，＋－", "-0123456789.,+-")
+
+
+def in_ascii(text: str) -> str:
+    """With the minus sign and the full-width digits of East Asian keyboards as their plain forms."""
+    return text if text.isascii() else text.translate(_PLAIN_FORMS)
 
 
 def number_of(text: str, what: str) -> int | float:
     """A number with a decimal point or a decimal comma. Whole numbers stay exact."""
-    plain = text.strip().replace("\N{MINUS SIGN}", "-")
+    plain = in_ascii(text).strip()
     if len(plain) < 200 and _NUMBER.fullmatch(plain):
         number = int(plain) if plain.lstrip("+-").isdigit() else float(plain.replace(",", "."))
         if math.isfinite(number):

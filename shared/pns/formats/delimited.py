@@ -17,7 +17,8 @@ DELIMITERS = ",;\t"
 
 def delimiter_of(text: str, needed: int = 2) -> str | None:
     """The delimiter with which some line names the most of the needed columns."""
-    lines = [line for line in text[:BLOCK].split("\n")[:HEADER_SEARCH] if "put" in line.lower()]
+    first_lines = text[:BLOCK].split("\n")[:HEADER_SEARCH]
+    lines = [line for line in first_lines if "put" in line.lower() and '":' not in line]  # not JSON
     scores = {d: max((header_score(line.split(d)) for line in lines), default=0) for d in DELIMITERS}
     best = max(scores, key=scores.__getitem__)
     return best if scores[best] >= needed else None

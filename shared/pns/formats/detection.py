@@ -24,8 +24,8 @@ PGRAPH_INPUT = re.compile(
 HITTING_SET = re.compile(r"(?:[ \t]*(?:c.*)?\n)*+[ \t]*p\s+hs\s", re.IGNORECASE)
 COVERING = re.compile(COMMENTS + r"[0-9]+\s+[0-9]+(?:\s+[-+0-9.]|\s*$)")
 TABLE_WORD = re.compile("output", re.IGNORECASE)
+ONE_DOCUMENT = re.compile(r"\s*(?:\{\s*\n\s*\"|\[\s*\{)")
 JSON_LINES = re.compile(r"\{.*\}[ \t]*\n\s*\{")
-DOCUMENTS = ("md", "rst", "html", "py", "log", "out", "solu", "sol", "lp", "mps", "svg", "pdf", "png")
 
 
 def require_known(format: str | None) -> None:
@@ -64,8 +64,8 @@ def format_by_content(head: bytes) -> str | None:
 
 def format_of(head: bytes, path: str) -> str | None:
     by_content, extension = format_by_content(head), stem_and_extension(path)[1]
-    if by_content == "json" and extension == "jsonl" and not re.match(r"\s*\{\s*\n", glimpse(head)):
-        return "jsonl"  # of one line, or with a first line that is long or broken
+    if extension == "jsonl" and by_content in ("json", None):
+        return "json" if ONE_DOCUMENT.match(glimpse(head)) else "jsonl"
     if by_content == NUMBERS and extension in ("scp", "rail", "steiner"):
         return extension
     return by_content or (extension if extension in FORMATS else None)

@@ -68,7 +68,11 @@ def _load(text: str, keep: bool = True) -> Any:
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}" if "\n" in text else f"column {error.colno}"
         is_cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
-        remedy = "the text ends early, so complete it" if is_cut else "check the commas, quotes and brackets"
+        remedy = (
+            "the text ends early, so complete it"
+            if is_cut
+            else "check its commas, quotes and brackets, and remove any comment"
+        )
         raise InvalidProblemError(f"{place}: not valid JSON ({error.msg}); {remedy}") from None
     except RecursionError:
         raise InvalidProblemError(
@@ -134,10 +138,17 @@ def _fields(given: Any, kind: Any, place: str) -> dict[str, Any]:
             raise InvalidProblemError(f"{place}: {unknown('key', str(spelling), known.values())}")
         if key in fields:
             raise InvalidProblemError(f"{place}: the key '{key}' is given twice; keep one")
-        if isinstance(value, str) and key.endswith(_NUMERIC) and "," not in value:
-            value = number_of(value, f"{place}: '{key}'")
+        if key.endswith(_NUMERIC):
+            value = _unquoted(value, f"{place}: '{key}'")
+        elif isinstance(value, dict) and key.endswith("rates"):
+            value = {name: _unquoted(rate, f"{place}: a rate") for name, rate in value.items()}
         fields[key] = value
     return fields
+
+
+def _unquoted(value: Any, what: str) -> Any:
+    """A number in quotes, unless it has a comma: 1,234 may be either of two."""
+    return number_of(value, what) if isinstance(value, str) and "," not in value else value
 
 
 def _struct(fields: dict[str, Any], kind: Any, place: str) -> Any:

@@ -13,6 +13,8 @@ from pns.formats.streams import BLOCK
 from pns.options import Options, Products
 from pns.problem import Note, Problem
 
+OTHER_WORKBOOKS = (b"\xd0\xcf\x11\xe0", b"PK\x03\x04")  # .xls and .ods, among others
+
 
 def read(path: PathName, format: str | None = None, products: Products = "required") -> Problem:
     """The one problem in a file. Its format is found from the content unless `format` names it.
@@ -82,6 +84,8 @@ def _parse(data: bytes, format: str | None, products: Products, notes: list[Note
 
             return workbook.read(data, notes)
     require_known(format)
+    if data.startswith(OTHER_WORKBOOKS):
+        raise InvalidProblemError("an office file that is old, encrypted or no workbook; save it as .xlsx")
     raise InvalidProblemError(
         f"the format is not recognised; if this is a problem, name it with --format ({', '.join(FORMATS)})"
     )

@@ -6,10 +6,11 @@ import msgspec
 
 from pns.formats import covering
 from pns.formats.decoding import glimpse, key_of
-from pns.formats.detection import DOCUMENTS, NUMBERS, stem_and_extension
+from pns.formats.detection import FORMATS, NUMBERS, stem_and_extension
 from pns.formats.streams import BLOCK
 
 PROBLEM_KEYS = {"products", "rawmaterials", "units", "optionalproducts", "mutualexclusions"}
+DOCUMENTS = ("md", "rst", "html", "py", "log", "out", "solu", "sol", "lp", "mps", "svg", "pdf", "png")
 TEMPLATES = ("manifest", "makefile", "requirements", "configure")  # other tools' .in files
 
 
@@ -33,7 +34,8 @@ def is_meant_as_problem(data: bytes, format: str, path: str) -> bool:
     if format in ("csv", "tsv"):
         from pns.formats.delimited import delimiter_of
 
-        return delimiter_of(glimpse(data[:BLOCK])) is not None
+        is_data = stem_and_extension(path)[1] in (*FORMATS, "", "txt", "tab", "dat")  # and no source code
+        return is_data and delimiter_of(glimpse(data[:BLOCK])) is not None
     if format == "xlsx":
         from pns.formats.workbook import may_hold_table
 

@@ -185,7 +185,8 @@ class Library:
             return
         number = 0
         for number, line in stream.lines():
-            yield Instance(f"{id}:{number}", line, "", "json")
+            if not line.startswith((b"#", b"//")):
+                yield Instance(f"{id}:{number}", line, "", "json")
         if not number:
             raise InvalidProblemError("the file is empty; put one problem on each line")
 

@@ -22,7 +22,7 @@ def write(problem: Problem, path: PathName) -> None:
     Whatever the format cannot hold is told in a UserWarning.
     """
     stem, extension = stem_and_extension(os.fspath(path))
-    losses = [f"the new file will not warn that {note.text}" for note in problem.notes if note.fatal]
+    losses = [f"its cost may be wrong, as {note.text}" for note in problem.notes if note.fatal]
     if extension in ("in", "pgsx") and problem.name not in ("", stem):
         losses.append(f"the problem will be named after its file, and no longer {quoted(problem.name)}")
     data = _encode(problem, extension, losses)

@@ -1,0 +1,67 @@
+import pytest
+
+from pns import InvalidProblemError
+from tests.pns.formats.samples import parsed
+
+SCP = "2 3\n1 2.5 3\n2 1 2\n2 2 3\n"
+
+
+def columns(problem):
+    return [(unit.name, unit.weight, "".join(unit.outputs)) for unit in problem.units]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        SCP,
+        SCP.replace("\n", " "),
+        SCP.replace(" ", "\r\n"),
+        "# by hand\n" + SCP,
+        "2 3\n1 1 1\n2.5 2 1 2\n3 1 2",
+    ],
+)
+def test_rows_and_columns_are_told_apart_by_their_tokens(text):
+    problem = parsed(text)
+    assert (problem.products, problem.raw_materials) == (("r1", "r2"), ("raw",))
+    assert columns(problem) == [("c1", 1, "r1"), ("c2", 2.5, "r1r2"), ("c3", 3, "r2")]
+
+
+@pytest.mark.parametrize(
+    "text", ["4 2\n1 2 3\n2 3 4\n", "c a comment\np hs 4 2\n1 2 3\nc another\n\n2 3 4\n"]
+)
+def test_steiner_triples_and_hitting_sets(text):
+    assert columns(parsed(text)) == [("c1", 1, "r1"), ("c2", 1, "r1r2"), ("c3", 1, "r1r2"), ("c4", 1, "r2")]
+
+
+def test_a_file_that_fits_two_layouts_needs_the_format():
+    text = "2 2  2 1 1 2 1 2"
+    both = "2 2  3 1 1 1 1 2"
+    assert columns(parsed(text, format="rail")) == [("c1", 2, "r1"), ("c2", 2, "r2")]
+    with pytest.raises(InvalidProblemError, match="scp and rail alike; choose one with --format"):
+        parsed(both)
+    assert columns(parsed(both, format="scp")) == [("c1", 3, "r1"), ("c2", 1, "r2")]
+
+
+def test_a_name_without_an_extension_keeps_its_number():
+    assert parsed("4 2\n1 2 3\n2 3 4\n", "steiner/data.27").name == "data.27"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (SCP[:-3], "line 4: read as scp, the file ends within row 2 of 2"),
+        (SCP + "7", "line 5: read as scp, more numbers follow"),
+        (SCP.replace("2 2 3", "2 2 4"), "line 4: .*row 2 lists 4"),
+        (SCP.replace("2 2 3", "2 0 3"), "line 4: .*row 2 lists 0"),
+        (SCP.replace("2 2 3", "2 2 x"), "line 4: an entry is 'x'"),
+        (SCP.replace("2.5", "nan"), "line 2: .*finite"),
+        ("999999999999 999999999999\n1", "limit"),
+        ("1999999 1\n1 1 1", "line"),
+        ("p hs 1999999 1\n1", "far more than the file holds"),
+        ("p hs 3 2\n1 2\n", "2 rows are announced and 1 follow"),
+        ("p hs 3 1\n1 4\n", "line 2: row 1 lists 4"),
+    ],
+)
+def test_errors(text, message):
+    with pytest.raises(InvalidProblemError, match=message):
+        parsed(text)

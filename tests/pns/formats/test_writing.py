@@ -1,0 +1,111 @@
+import json
+from importlib.resources import files
+
+import jsonschema
+import networkx
+import pytest
+from msgspec.structs import replace
+
+from pns import Material, Problem, Unit, UsageError
+from pns.formats.graph import from_networkx
+from pns.formats.native import File
+from pns.formats.reading import read
+from pns.formats.writing import write
+from tests.pns.formats.samples import AWKWARD_NAMES, PLAIN_NAMES, PLANT, in_order, random_problem
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.mark.parametrize(
+    "extension", ["json", "jsonl", "msgpack", "json.gz", "in", "pgsx", "csv", "tsv", "xlsx"]
+)
+def test_a_written_problem_reads_back_the_same(tmp_path, extension):
+    path = tmp_path / f"plant.{extension}"
+    for seed in range(25 if extension == "xlsx" else 150):
+        problem = random_problem(seed, PLAIN_NAMES if extension == "in" else AWKWARD_NAMES)
+        write(problem, path)
+        again = read(path)
+        assert (in_order(again), again.notes) == (in_order(problem), ()), seed
+        assert [unit.name for unit in again.units] == [unit.name for unit in problem.units]
+
+
+@pytest.mark.parametrize("extension", ["json", "msgpack", "csv", "xlsx"])
+def test_control_characters_in_names_survive(tmp_path, extension):
+    problem = Problem(name="a\tb", products=["p\n"], raw_materials=[], units=[Unit("\x1b\x00", [], ["p\n"])])
+    write(problem, tmp_path / f"x.{extension}")
+    assert read(tmp_path / f"x.{extension}") == problem
+
+
+def test_names_that_the_solver_cannot_take_are_changed_and_kept_apart(tmp_path):
+    for seed in range(50):
+        problem = random_problem(seed, ["a b", "a_b", "a+b", "a,b", "a:b", "a=>b", "#a", "a\nb", "a_b_2"])
+        with pytest.warns(UserWarning, match="names, which were changed"):
+            write(problem, tmp_path / "plant.in")
+        again = read(tmp_path / "plant.in")
+        shape = [[(len(u.inputs), len(u.outputs), u.weight) for u in p.units] for p in (problem, again)]
+        assert shape[0] == shape[1]
+        assert {name for group in again.mutual_exclusions for name in group} <= {u.name for u in again.units}
+
+
+@pytest.mark.parametrize("extension", ["in", "pgsx"])
+def test_optional_products_stay_optional_by_a_demand_for_the_others(tmp_path, extension):
+    with pytest.warns(UserWarning, match="each product was given 1"):
+        write(replace(PLANT, optional_products=["lignin"]), tmp_path / f"plant.{extension}")
+    assert read(tmp_path / f"plant.{extension}").optional_products == ("lignin",)
+
+
+@pytest.mark.parametrize(
+    ("changes", "loss"),
+    [
+        (
+            {"optional_products": ["lignin"], "materials": [Material("corn", 2)]},
+            "'lignin' will be read as required",
+        ),
+        ({"products": ["éthanol", "lignin"], "materials": [Material("éthanol", 0, 5)]}, "read as optional"),
+        ({"materials": [Material("corn", -1)]}, "-1 means 'default'"),
+        ({"name": "other"}, "no longer 'other'"),
+    ],
+)
+def test_what_studio_cannot_hold_is_told(tmp_path, changes, loss):
+    with pytest.warns(UserWarning, match=loss):
+        write(replace(PLANT, **changes), tmp_path / "plant.pgsx")
+
+
+def test_no_cell_of_a_table_is_a_formula(tmp_path):
+    units = [Unit(name, [name], ["p"]) for name in ("=1+1", "@a", "-a", "+a")]
+    write(Problem(products=["p"], raw_materials=["=1+1"], units=units), tmp_path / "x.csv")
+    assert (tmp_path / "x.csv").read_text().splitlines()[1:5] == [
+        f'"""{unit.name}""","""{unit.name}""",p,1' for unit in units
+    ]
+
+
+def test_graphml_holds_the_network(tmp_path):
+    write(PLANT, tmp_path / "plant.graphml")
+    graph = networkx.read_graphml(tmp_path / "plant.graphml")
+    for key in ("mutual_exclusions", "optional_products"):
+        graph.graph[key] = json.loads(graph.graph[key])
+    again = from_networkx(graph)
+    assert (again.units, again.mutual_exclusions) == (PLANT.units, PLANT.mutual_exclusions)
+
+
+def test_an_unknown_extension_writes_nothing(tmp_path):
+    with pytest.raises(UsageError, match=r"\.pgsx"):
+        write(PLANT, tmp_path / "plant.doc")
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_schema_describes_the_problem_file(tmp_path):
+    schema = json.loads(files("pns.formats").joinpath("problem.schema.json").read_text())
+    jsonschema.Draft202012Validator.check_schema(schema)
+    validator = jsonschema.Draft202012Validator(schema)
+    for part, kind in (
+        (schema, File),
+        (schema["$defs"]["unit"], Unit),
+        (schema["$defs"]["material"], Material),
+    ):
+        assert set(part["properties"]) == set(kind.__struct_encode_fields__)
+    for seed in range(10):
+        write(random_problem(seed, AWKWARD_NAMES), tmp_path / "x.json")
+        validator.validate(content := json.loads((tmp_path / "x.json").read_bytes()))
+    assert not validator.is_valid(content | {"products": []})
+    assert not validator.is_valid(content | {"unit": []})

@@ -24,7 +24,7 @@ def replacing(path: Path, *, durable: bool = False) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` once it is complete. A durable one is on the disk by then."""
     draft = path.with_name(f".{path.name}.part")
     try:
-        with draft.open("wb") as file:
+        with draft.open("wb", buffering=1 << 18) as file:
             yield file
             if durable:
                 file.flush()

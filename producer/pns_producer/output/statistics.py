@@ -56,7 +56,7 @@ def reduction_of(rows: list[Row]) -> Reduction | None:
     sizes = reduced_sizes(rows)
     if not sizes:
         return None
-    before, after = map(sum, zip(*sizes, strict=True))
+    before, after = sum(size for size, _ in sizes), sum(size for _, size in sizes)
     return Reduction(len(sizes), sum(b > a for b, a in sizes), before, after, 1 - after / before)
 
 

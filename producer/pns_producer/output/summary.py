@@ -22,6 +22,11 @@ class Fault(msgspec.Struct):
     status: str
     message: str
 
+    def __str__(self) -> str:
+        """A reader's message starts with the file already."""
+        message = self.message if self.message.startswith(self.id) else f"{self.id}: {self.message}"
+        return f"{self.status if self.status in UNANSWERED else 'contradicts':11} {message}"
+
 
 class Summary(msgspec.Struct, kw_only=True):
     """How a batch went."""
@@ -70,7 +75,7 @@ class Summary(msgspec.Struct, kw_only=True):
                 f"Throughput {rate(throughput.instances_per_second)} over {duration(throughput.seconds)}"
             )
         shown = self.faults[:MOST_FAULTS_IN_TERMINAL]
-        lines += [printable(f"  {fault.id} ({fault.status}): {fault.message}") for fault in shown]
+        lines += [printable(f"  {fault}") for fault in shown]
         if len(self.faults) > len(shown):
             lines.append("  The report lists the other faults.")
         return "\n".join(lines)

@@ -1,5 +1,8 @@
 """results.csv: one line for each record, safe to open in a spreadsheet."""
 
+import json
+from collections.abc import Sequence
+
 import msgspec
 
 from pns.result import Result
@@ -16,36 +19,35 @@ encode = msgspec.json.Encoder().encode
 
 def cell(text: str) -> str:
     """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
-    if not text:
-        return ""
+    if text[:1].isalnum() and text.isprintable() and '"' not in text:
+        return f'"{text}"'
     text = printable(text).replace('"', '""')
-    return f'"\'{text}"' if text.lstrip()[:1] in "=+-@" else f'"{text}"'
+    return f'"\'{text}"' if text.lstrip().startswith(("=", "+", "-", "@")) else f'"{text}"'
+
+
+def list_cell(values: Sequence[object]) -> str:
+    """As JSON, which keeps any two names apart and never starts like a formula."""
+    if not values:
+        return ""
+    text = encode(values).decode()
+    if not text.isprintable():
+        text = json.dumps(values, separators=(",", ":"))  # escapes all but ASCII
+    return '"' + text.replace('"', '""') + '"'
 
 
 def csv_line(result: Result, verdict: Verdict | None) -> bytes:
-    """Put together by hand for speed. Lists are JSON, which keeps any two names apart."""
-    before, after, cost = result.size, result.reduced_size, result.flows.cost if result.flows else None
-    cells = (
-        cell(result.id),
-        cell(result.name),
-        result.status,
-        "" if result.objective is None else str(result.objective),
-        "" if result.bound is None else str(result.bound),
-        verdict or "",
-        result.problem_class or "",
-        result.weight_sign or "",
-        result.method or "",
-        f"{before.units},{before.materials}" if before else ",",
-        f"{after.units},{after.materials}" if after else ",",
-        f"{len(result.units)},{result.seconds.total:.6f},{result.nodes}",
-        cell(result.worker or ""),
-        str(result.attempts),
-        f"{cost.fixed},{cost.proportional},{cost.raw_materials},{cost.revenue}" if cost else ",,,",
-        cell(result.message),
-        cell(encode(result.warnings).decode()) if result.warnings else "",
-        cell(encode(result.units).decode()) if result.units else "",
-        cell(encode([other.objective for other in result.alternatives]).decode())
-        if result.alternatives
-        else "",
-    )
-    return (",".join(cells) + "\r\n").encode()
+    """One format string, for a line must cost much less than solving a small instance."""
+    before, after, flows = result.size, result.reduced_size, result.flows
+    sizes = f"{before.units},{before.materials}" if before else ","
+    reduced_sizes = f"{after.units},{after.materials}" if after else ","
+    costs = ",".join(map(str, msgspec.structs.astuple(flows.cost))) if flows else ",,,"
+    ranks = list_cell([other.objective for other in result.alternatives]) if result.alternatives else ""
+    return (
+        f"{cell(result.id)},{cell(result.name)},{result.status},"
+        f"{'' if result.objective is None else result.objective},"
+        f"{'' if result.bound is None else result.bound},{verdict or ''},"
+        f"{result.problem_class or ''},{result.weight_sign or ''},{result.method or ''},"
+        f"{sizes},{reduced_sizes},{len(result.units)},{result.seconds.total:.6f},{result.nodes},"
+        f"{cell(result.worker or '')},{result.attempts},{costs},{result.message and cell(result.message)},"
+        f"{list_cell(result.warnings)},{list_cell(result.units)},{ranks}\r\n"
+    ).encode()

@@ -32,7 +32,7 @@ class Details:
         self.times_chosen: Counter[str] = Counter()
 
     def __enter__(self) -> Self:
-        self._file = tempfile.TemporaryFile(dir=self._folder)
+        self._file = tempfile.TemporaryFile(buffering=1 << 18, dir=self._folder)
         self._file.write(b'<script type="application/json" class="details">[')
         return self
 

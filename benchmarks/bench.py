@@ -59,7 +59,7 @@ class Store:
             file.write(msgspec.json.encode(m) + b"\n")
             self.latest[m.part, m.subject, m.solver] = m
             outcome = "WRONG" if m.wrong else m.status or ""
-            print(f"{m.part:11}{m.subject:28}{m.solver:14}{m.seconds:9.4f} s  {outcome}", file=sys.stderr)
+            print(f"{m.part:11}{m.subject:28} {m.solver:9}{m.seconds:9.4f} s  {outcome}", file=sys.stderr)
 
     def of(self, part: str) -> dict[str, dict[str, Measurement]]:
         """By subject, then by solver."""

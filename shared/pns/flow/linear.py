@@ -1,0 +1,103 @@
+"""The plant's linear program: balances and sizes, with no choice of units and so no big-M."""
+
+import contextlib
+import math
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from time import monotonic
+
+from pns.covering.highs import Highs
+from pns.covering.program import Column, Program, Row, Solution
+from pns.flow.plant import Limits, Plant
+
+TOLERANCE = 1e-9  # of HiGHS, on the scaled plant; a size below it is zero
+OVERTIME = 0.3  # seconds
+
+
+class OutOfTime(Exception):
+    """The deadline passed within a solve."""
+
+
+def flow_program(plant: Plant) -> Program:
+    """Column u is the size of unit u."""
+    columns = [Column(f"x{at}", unit.variable, 0, unit.upper, False) for at, unit in enumerate(plant.units)]
+    rows = zip(plant.rates_by_material(), plant.limits, strict=True)
+    return Program(columns, [Row(list(row), list(row.values()), *limits) for row, limits in rows if row])
+
+
+class Linear:
+    """Solves the program again and again, with other costs and bounds for the sizes."""
+
+    def __init__(self, plant: Plant, deadline: float, ceiling: float = math.inf) -> None:
+        """`ceiling` is a limit on the variable cost."""
+        self._plant, self._deadline = plant, deadline
+        program = flow_program(plant)
+        costs = {at: unit.variable for at, unit in enumerate(plant.units) if unit.variable}
+        if costs and ceiling < math.inf:
+            program.rows.append(Row(list(costs), list(costs.values()), upper=ceiling))
+        self._highs = (
+            Highs(program, infinite_bound=math.inf, small_matrix_value=1e-12) if program.columns else None
+        )
+        self._use(TOLERANCE, "off")
+        pairs = zip(plant.rates_by_material(), plant.limits, strict=True)
+        self._unmet = any(low > high or not (row or low <= 0 <= high) for row, (low, high) in pairs)
+
+    def solve(self, costs: Sequence[float], lower: Sequence[float], upper: Sequence[float]) -> Solution:
+        """The status is optimal, infeasible, unbounded or failed. Raises OutOfTime."""
+        if self._unmet:
+            return Solution("infeasible")
+        if self._highs is None:
+            return Solution("optimal", [], 0.0)
+        self._highs.set_columns(costs, lower, upper)
+        solution = self._highs.solve(self._deadline)
+        # Flows of 1e9 may leave no room for the tight tolerance, or the last basis may be a poor start.
+        for tolerance, presolve in ((TOLERANCE, "off"), (1e-7, "on"), (1e-6, "off")):
+            if solution.status == "failed":
+                self._use(tolerance, presolve)
+                solution = self._highs.solve(self._deadline)
+                self._use(TOLERANCE, "off")
+        if solution.status == "stopped":
+            raise OutOfTime
+        if solution.status != "optimal" or solution.values is None:
+            return Solution(solution.status)
+        sizes = [
+            max(low, min(size, high) if size > TOLERANCE else 0.0)
+            for size, low, high in zip(solution.values, lower, upper, strict=True)
+        ]
+        return Solution("optimal", sizes, math.fsum(c * size for c, size in zip(costs, sizes, strict=True)))
+
+    def operate(self, chosen: Collection[int]) -> Solution:
+        """The cheapest way to run these units, and no other. The bound is its variable cost."""
+        units = self._plant.units
+        lower, upper = [0.0] * len(units), [0.0] * len(units)
+        for unit in chosen:
+            lower[unit], upper[unit] = units[unit].lower, units[unit].upper
+        return self.solve([unit.variable for unit in units], lower, upper)
+
+    @contextlib.contextmanager
+    def overtime(self) -> Iterator[None]:
+        """A little time past the deadline, so that what a solver found in time is not lost."""
+        deadline = self._deadline
+        self._deadline = max(deadline, monotonic() + OVERTIME)
+        try:
+            yield
+        finally:
+            self._deadline = deadline
+
+    def _use(self, tolerance: float, presolve: str) -> None:
+        if self._highs:
+            self._highs.reset(
+                presolve=presolve,
+                primal_feasibility_tolerance=tolerance,
+                dual_feasibility_tolerance=tolerance,
+            )
+
+
+def earning_ray(plant: Plant, allowed: Collection[int], deadline: float) -> list[float]:
+    """Sizes of allowed units that can be multiplied without end, at a profit. All zero if there are none."""
+    limits = [Limits(*(0 if math.isfinite(bound) else bound for bound in pair)) for pair in plant.limits]
+    upper = [float(at in allowed and unit.upper == math.inf) for at, unit in enumerate(plant.units)]
+    zeros = [0.0] * len(upper)
+    cone = Linear(replace(plant, limits=limits), deadline)
+    solution = cone.solve([unit.variable for unit in plant.units], zeros, upper)
+    return solution.values if solution.values and solution.bound < 0 else zeros

@@ -1,0 +1,142 @@
+"""The mixed-integer relaxation: a solver chooses the units, but only small big-Ms tie a size to its choice.
+
+With x <= 1e9 y, a size of 100 passes for "off" within any tolerance, and solvers then prove wrong optima.
+So bounds are tightened first, and a unit whose bound stays large gets no such row; the search branches on it.
+"""
+
+import math
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from pns.covering.bridge import solve_mip
+from pns.covering.clauses import Clause
+from pns.covering.formulations import clause_row
+from pns.covering.program import Column, Program, Row, Solution, power_of_two
+from pns.flow.linear import Linear, flow_program
+from pns.flow.plant import Limits, Plant
+from pns.flow.ranking import PRECISION
+
+SAFE = 1e6  # the largest big-M, on a plant whose smallest bound is 1
+TOLERANCE = 1e-8  # of integrality; SAFE times this may still leak, which the search sees and branches on
+SLACK = 1 + 1e-6  # on a bound that a linear program gave
+OBJECTIVE = 1e5  # the cost is scaled to this, so that PRECISION of it is above a solver's tolerance,
+LARGEST_COST = 1e9  # unless that would take a column's cost above this
+ROUNDS = 30
+
+
+class Mixed:
+    """Column u is the size of unit u, and column n + u is 1 if it is paid for."""
+
+    def __init__(self, plant: Plant, solver: str | None, deadline: float) -> None:
+        self._plant, self._solver, self._deadline = plant, solver, deadline
+        self._upper = [unit.upper for unit in plant.units]
+        self._cutoff = math.inf
+        self._program: Program | None = None
+        exclusive = {unit for group in plant.exclusions for unit in group}
+        self._switched = [n for n, u in enumerate(plant.units) if u.fixed or u.lower or n in exclusive]
+
+    def solve(self, on: Collection[int], off: Collection[int], cutoff: float) -> Solution:
+        """The bound holds for the structures that have `on`, lack `off`, and cost less than `cutoff`."""
+        if self._program is None or cutoff + 0.1 * abs(cutoff) < self._cutoff:
+            self._tighten(cutoff)
+            self._program = self._state()
+        count, columns = len(self._upper), list(self._program.columns)
+        for unit in on:
+            columns[count + unit] = columns[count + unit]._replace(lower=1)
+        for column in (*off, *(count + unit for unit in off)):
+            columns[column] = columns[column]._replace(upper=0)
+        largest = max(abs(column.cost) for column in columns) or 1
+        size = abs(cutoff) if 0 < abs(cutoff) < math.inf else largest
+        scale = power_of_two(min(OBJECTIVE / size, LARGEST_COST / largest))
+        program = Program(columns, self._program.rows).scaled(scale)
+        gap = 0.1 * PRECISION * size * scale if cutoff < math.inf else 0
+        solution = solve_mip(program, self._solver, deadline=self._deadline, gap=gap, tolerance=TOLERANCE)
+        return solution._replace(bound=(solution.bound - 1e-6) / scale)
+
+    def _tighten(self, cutoff: float) -> None:
+        """Find how large each unit can be in a structure that costs less than the cutoff."""
+        units, self._cutoff = self._plant.units, cutoff
+        ceiling = cutoff - sum(unit.fixed for unit in units if unit.fixed < 0)
+        linear = Linear(self._plant, self._deadline, ceiling + 1e-6 * (1 + abs(ceiling)))
+        zeros = [0.0] * len(units)
+        for unit in self._switched:
+            costs = [*zeros[:unit], -1.0, *zeros[unit + 1 :]]
+            solution = linear.solve(costs, zeros, self._upper)
+            if solution.status == "optimal":
+                largest = max(-solution.bound * SLACK + 1e-3, units[unit].lower)
+                self._upper[unit] = min(self._upper[unit], largest)
+
+    def _state(self) -> Program:
+        plant, count = self._plant, len(self._upper)
+        upper = self._upper
+        if any(upper[unit] > SAFE for unit in self._switched):
+            # Dropping the vast limits only relaxes the program, and lets a unit shrink to what is needed.
+            limits = [
+                Limits(lo if lo > -SAFE else -math.inf, up if up < SAFE else math.inf)
+                for lo, up in plant.limits
+            ]
+            plant = replace(plant, limits=limits)
+            upper = _needed_sizes(plant, upper)
+        program = flow_program(plant)
+        program.columns = [
+            column._replace(upper=bound) for column, bound in zip(program.columns, upper, strict=True)
+        ]
+        switched = set(self._switched)
+        for number, unit in enumerate(plant.units):
+            program.add_column(Column(f"u{number}", unit.fixed, integer=number in switched))
+            if number in switched and upper[number] <= SAFE:
+                program.rows.append(Row((number, count + number), (1, -max(upper[number], 1e-3)), upper=0))
+            if unit.lower:
+                program.rows.append(Row((number, count + number), (1, -unit.lower), lower=0))
+        for negated, positive in _supply_clauses(plant):
+            program.rows.append(
+                clause_row(Clause([count + u for u in negated], [count + u for u in positive]))
+            )
+        program.rows += [
+            Row([count + u for u in group], [1] * len(group), upper=1) for group in plant.exclusions
+        ]
+        return program
+
+
+def _supply_clauses(plant: Plant) -> Iterator[Clause]:
+    """A1 and A3, which hold for running units whatever their sizes, and so need no big-M."""
+    for rates, limits in zip(plant.rates_by_material(), plant.limits, strict=True):
+        makers = [unit for unit, rate in rates.items() if rate > 0]
+        if limits.lower > 0:
+            yield Clause((), makers)
+        elif limits.lower == 0:
+            consumers = (unit for unit, rate in rates.items() if rate < 0)
+            yield from (Clause((unit,), makers) for unit in consumers if plant.units[unit].fixed >= 0)
+
+
+def _needed_sizes(plant: Plant, upper: list[float]) -> list[float]:
+    """Bounds that keep a cheapest operation of every structure.
+
+    A unit that earns nothing and disposes of nothing need not make more of an output than can be asked for.
+    """
+    upper, rates = list(upper), plant.rates_by_material()
+    shrinking = [
+        (number, unit)
+        for number, unit in enumerate(plant.units)
+        if unit.variable >= 0 and all(_may_pile_up(plant, rates, m) for m, r in unit.rates.items() if r < 0)
+    ]
+    for _ in range(ROUNDS):
+        before = list(upper)
+        asked = [
+            limits.lower - sum(rate * upper[unit] for unit, rate in row.items() if rate < 0)
+            if limits.lower > -math.inf
+            else 0
+            for row, limits in zip(rates, plant.limits, strict=True)
+        ]
+        for number, unit in shrinking:
+            needs = (asked[material] / rate * SLACK for material, rate in unit.rates.items() if rate > 0)
+            upper[number] = min(upper[number], max([unit.lower, *needs]))
+        if upper == before:
+            break
+    return upper
+
+
+def _may_pile_up(plant: Plant, rates: list[dict[int, float]], material: int) -> bool:
+    """Whether using less of the material can break no limit."""
+    upper = plant.limits[material].upper
+    return upper == math.inf or (upper >= 0 and all(rate < 0 for rate in rates[material].values()))

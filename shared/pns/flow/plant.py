@@ -1,0 +1,179 @@
+"""The numbers of the flow model, their reduction, and their scaling."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from pns.covering.program import power_of_two
+from pns.problem import Material, Problem
+
+LARGEST_COST = 1e7  # of a scaled unit of size 1
+
+
+class Limits(NamedTuple):
+    lower: float
+    upper: float
+
+
+class Operation(NamedTuple):
+    """A unit. Its size is 0, or within `lower` and `upper`."""
+
+    name: str
+    rates: dict[int, float]  # the net flow of materials at size 1
+    fixed: float
+    variable: float  # the cost at size 1, with what it buys and sells
+    lower: float
+    upper: float
+    scale: float = 1.0  # the problem's size at size 1
+
+    @property
+    def may_idle(self) -> bool:
+        """Whether the unit is better left out than kept at size 0."""
+        return self.lower == 0 and self.fixed >= 0
+
+
+@dataclass(frozen=True)
+class Plant:
+    """Minimise the fixed and variable costs, with each material's net flow within its limits."""
+
+    units: list[Operation]
+    materials: list[str]
+    limits: list[Limits]  # of the net flow, which for a raw material is minus its consumption
+    products: range
+    raw: range
+    exclusions: list[list[int]]
+    money: float = 1.0  # the problem's cost at cost 1
+
+    def rates_by_material(self) -> list[dict[int, float]]:
+        rates: list[dict[int, float]] = [{} for _ in self.materials]
+        for number, unit in enumerate(self.units):
+            for material, rate in unit.rates.items():
+                rates[material][number] = rate
+        return rates
+
+    def restricted(self, kept: Sequence[int]) -> "Plant":
+        number = {unit: at for at, unit in enumerate(kept)}
+        groups = ([number[unit] for unit in group if unit in number] for group in self.exclusions)
+        return replace(
+            self, units=[self.units[u] for u in kept], exclusions=[g for g in groups if len(g) > 1]
+        )
+
+    def costless(self) -> "Plant":
+        """The plant for questions of feasibility alone."""
+        return replace(self, units=[unit._replace(fixed=0.0, variable=0.0) for unit in self.units])
+
+
+def plant_of(problem: Problem) -> Plant:
+    touched = (name for unit in problem.units for name in (*unit.inputs, *unit.outputs))
+    given = {material.name: material for material in problem.materials}
+    products = [*problem.products, *problem.optional_products]
+    names = list(dict.fromkeys([*products, *problem.raw_materials, *touched, *given]))
+    materials = [given.get(name) or Material(name) for name in names]
+    number, raw = {name: at for at, name in enumerate(names)}, set(problem.raw_materials)
+    limits = []
+    for material in materials:
+        lower = material.flow_rate_lower_bound
+        upper = _bound(material.flow_rate_upper_bound, problem.default_flow_rate_upper_bound)
+        limits.append(Limits(-upper, -lower) if material.name in raw else Limits(lower, upper))
+
+    units = []
+    for unit in problem.units:
+        rates = {number[name]: float((unit.output_rates or {}).get(name, 1)) for name in unit.outputs}
+        for name in dict.fromkeys(unit.inputs):
+            rates[number[name]] = rates.get(number[name], 0) - (unit.input_rates or {}).get(name, 1)
+        rates = {material: rate for material, rate in rates.items() if rate}
+        terms = [unit.proportional_cost, *(-materials[m].price * rate for m, rate in rates.items())]
+        variable = math.fsum(terms)
+        if abs(variable) <= 1e-15 * math.fsum(map(abs, terms)):
+            variable = 0.0  # rounding must not look like a profit, which a bound of 1e9 would multiply
+        upper = _bound(unit.capacity_upper_bound, problem.default_capacity_upper_bound)
+        units.append(
+            Operation(unit.name, rates, unit.weight, variable, max(unit.capacity_lower_bound, 0), upper)
+        )
+    position = {unit.name: at for at, unit in enumerate(units)}
+    groups = [sorted({position[n] for n in group if n in position}) for group in problem.mutual_exclusions]
+    roles = range(len(products)), range(len(products), len(products) + len(raw))
+    return Plant(units, names, limits, *roles, [g for g in groups if len(g) > 1])
+
+
+def _bound(own: float | None, default: float | None) -> float:
+    return own if own is not None else default if default is not None else math.inf
+
+
+def reduced(plant: Plant) -> Plant:
+    """Drop the units that can never run, in time linear in the arcs.
+
+    Such a unit has no capacity, needs a material that nothing supplies, or makes one that can go nowhere.
+    The maximal structure would not be safe: a unit with no path to a product may dispose of a by-product.
+    """
+    rates = plant.rates_by_material()
+    makers = [sum(rate > 0 for rate in row.values()) for row in rates]
+    consumers = [len(row) - count for row, count in zip(rates, makers, strict=True)]
+    stopped: set[int] = set()
+    waiting = set(range(len(rates)))
+
+    def stop(unit: int) -> None:
+        if unit not in stopped:
+            stopped.add(unit)
+            for material, rate in plant.units[unit].rates.items():
+                counts = makers if rate > 0 else consumers
+                counts[material] -= 1
+                if not counts[material]:
+                    waiting.add(material)
+
+    for number, unit in enumerate(plant.units):
+        if unit.upper <= 0 or unit.upper < unit.lower:
+            stop(number)
+    while waiting:
+        material = waiting.pop()
+        lower, upper = plant.limits[material]
+        if (lower >= 0 and not makers[material]) or (upper <= 0 and not consumers[material]):
+            for number in rates[material]:
+                stop(number)
+    # A negative fixed cost is earned at size 0 too, if the unit's bounds allow that size.
+    return plant.restricted(
+        [n for n, u in enumerate(plant.units) if n not in stopped or u.fixed < 0 == u.lower <= u.upper]
+    )
+
+
+def scaled(plant: Plant) -> Plant:
+    """The same plant with rates near 1, and its smallest bound and cost well above a solver's tolerance.
+
+    All factors are powers of two. So the answer does not depend on the model's measurement units.
+    """
+    by_material = plant.rates_by_material()
+    sizes, flows = [1.0] * len(plant.units), [1.0] * len(plant.materials)
+    for _ in range(4):
+        flows = [_middle([rate * sizes[u] for u, rate in row.items()]) for row in by_material]
+        sizes = [1 / _middle([rate / flows[m] for m, rate in unit.rates.items()]) for unit in plant.units]
+    bounds = [b / size for u, size in zip(plant.units, sizes, strict=True) for b in (u.lower, u.upper)]
+    bounds += [b / flow for limits, flow in zip(plant.limits, flows, strict=True) for b in limits]
+    amount = _least(bounds)
+    sizes, flows = [size * amount for size in sizes], [flow * amount for flow in flows]
+    variable = [unit.variable * size for unit, size in zip(plant.units, sizes, strict=True)]
+    least = _least(variable if any(variable) else [unit.fixed for unit in plant.units])
+    money = power_of_two(max(least, max(map(abs, variable), default=0) / LARGEST_COST))
+    units = [
+        Operation(
+            unit.name,
+            {material: rate * size / flows[material] for material, rate in unit.rates.items()},
+            unit.fixed / money,
+            unit.variable * size / money,
+            unit.lower / size,
+            unit.upper / size,
+            size,
+        )
+        for unit, size in zip(plant.units, sizes, strict=True)
+    ]
+    limits = [Limits(lower / f, upper / f) for (lower, upper), f in zip(plant.limits, flows, strict=True)]
+    return replace(plant, units=units, limits=limits, money=money)
+
+
+def _middle(numbers: list[float]) -> float:
+    sizes = [abs(number) for number in numbers] or [1.0]
+    return power_of_two(math.sqrt(min(sizes)) * math.sqrt(max(sizes)))
+
+
+def _least(numbers: list[float]) -> float:
+    return power_of_two(min((abs(number) for number in numbers if 0 < abs(number) < math.inf), default=1.0))

@@ -1,0 +1,116 @@
+"""The cheapest structures found. Each is costed by a linear program with the choice of units fixed."""
+
+import bisect
+import math
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from pns.flow.linear import Linear
+from pns.flow.plant import Plant
+
+PRECISION = 1e-9  # costs that differ by a smaller share count as equal
+NOISE = 1e-13  # likewise, as a share of all that is paid and earned, for costs that cancel
+
+
+class Unbounded(Exception):
+    """These units can run together, and earn without limit."""
+
+    def __init__(self, units: frozenset[int]) -> None:
+        self.units = units
+
+
+class Structure(NamedTuple):
+    cost: float
+    units: list[int]
+    sizes: list[float]  # of all units
+    turnover: float  # the sum of all that is paid and earned
+
+    @property
+    def margin(self) -> float:
+        return max(PRECISION * abs(self.cost), NOISE * self.turnover)
+
+
+class Ranking:
+    """Up to `wanted` structures, cheapest first, none of which holds a unit for nothing."""
+
+    def __init__(self, plant: Plant, linear: Linear, wanted: int) -> None:
+        self._plant, self._linear, self.wanted = plant, linear, wanted
+        self._rates = plant.rates_by_material()
+        self._offered: set[frozenset[int]] = set()
+        self.found: list[Structure] = []
+        self.failed: set[frozenset[int]] = set()  # those whose linear program the solver could not solve
+
+    @property
+    def cutoff(self) -> float:
+        """Only what costs less is still of interest."""
+        return self.found[-1].cost - self.found[-1].margin if len(self.found) == self.wanted else math.inf
+
+    def offer(self, units: Iterable[int]) -> None:
+        """Rank these units, or the part of them that is worth running. Raises Unbounded."""
+        chosen = frozenset(units)
+        if chosen in self._offered or any(len(chosen.intersection(g)) > 1 for g in self._plant.exclusions):
+            return
+        self._offered.add(chosen)
+        structure = self._run(chosen)
+        if structure is None or structure.cost >= self.cutoff:
+            return
+        try:
+            while leaner := next(self._leaner(structure), None):
+                structure = leaner
+        finally:  # out of time, it is a structure all the same
+            if all(structure.units != other.units for other in self.found):
+                bisect.insort(self.found, structure)
+                del self.found[self.wanted :]
+
+    def _run(self, chosen: frozenset[int]) -> Structure | None:
+        units, solution = self._plant.units, self._linear.operate(chosen)
+        if solution.status == "unbounded":
+            raise Unbounded(chosen)
+        if solution.status == "failed":
+            self.failed.add(chosen)
+        sizes = solution.values
+        if sizes is None:
+            return None
+        running = sorted(unit for unit in chosen if sizes[unit] or not units[unit].may_idle)
+        terms = [term for u in running for term in (units[u].fixed, units[u].variable * sizes[u])]
+        return Structure(math.fsum(terms), running, sizes, math.fsum(map(abs, terms)))
+
+    def _leaner(self, structure: Structure) -> Iterator[Structure]:
+        """Parts of the structure that show it to be no alternative of its own."""
+        units, chosen = self._plant.units, frozenset(structure.units)
+        strays = self._strays(chosen)
+        trials = [strays] if len(strays) > 1 else []
+        trials += [frozenset([unit]) for unit in structure.units if unit in strays or units[unit].may_idle]
+        for dropped in trials:
+            if any(self._is_only_maker(unit, chosen) for unit in dropped) and len(dropped) == 1:
+                continue
+            rest = self._run(chosen - dropped)
+            if rest is None:
+                continue
+            # A unit that could stand idle must lower the variable cost. One that serves no product must pay.
+            saved = sum(units[unit].fixed for unit in chosen.difference(rest.units))
+            handicap = 0 if dropped <= strays or self.wanted == 1 else saved
+            if rest.cost + handicap <= structure.cost + NOISE * structure.turnover:
+                yield rest
+
+    def _is_only_maker(self, unit: int, chosen: frozenset[int]) -> bool:
+        """Whether a demand is lost without this unit, which needs no linear program to see."""
+        return any(
+            rate > 0
+            and self._plant.limits[material].lower > 0
+            and not any(r > 0 and u != unit and u in chosen for u, r in self._rates[material].items())
+            for material, rate in self._plant.units[unit].rates.items()
+        )
+
+    def _strays(self, chosen: frozenset[int]) -> frozenset[int]:
+        """The chosen units with no path to a product."""
+        strays, seen = set(chosen), set(self._plant.products)
+        stack = list(seen)
+        while stack:
+            for unit, rate in self._rates[stack.pop()].items():
+                if rate > 0 and unit in strays:
+                    strays.remove(unit)
+                    fresh = {m for m, r in self._plant.units[unit].rates.items() if r < 0} - seen
+                    seen |= fresh
+                    stack.extend(fresh)
+        return frozenset(strays)

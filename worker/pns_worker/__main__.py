@@ -2,9 +2,11 @@
 
 import argparse
 import logging
+import multiprocessing
 import os
 import signal
 import sys
+import tempfile
 import threading
 
 from pns.queue.defaults import BROKER_VARIABLE
@@ -48,6 +50,8 @@ def _prepare_environment() -> None:
         del os.environ[name]  # meant for another application
     for name in THREAD_VARIABLES:
         os.environ.setdefault(name, "1")
+    # The pool's shared memory is a file that it unlinks at once, in a folder that would outlive us.
+    multiprocessing.current_process()._config["tempdir"] = tempfile.gettempdir()  # type: ignore[attr-defined]
     if not sys.warnoptions:  # Celery warns of settings that we chose, and of running as root
         logging.captureWarnings(True)
         logging.getLogger("py.warnings").setLevel(logging.ERROR)

@@ -18,7 +18,7 @@ from celery import bootsteps, signals
 from celery.exceptions import WorkerLostError
 
 from pns.errors import BrokerError
-from pns.queue.celery_app import make_app
+from pns.queue.celery_app import App
 from pns.queue.defaults import TASK
 from pns.queue.ledger import Ledger
 from pns.queue.link import Link
@@ -53,7 +53,7 @@ class Worker:
         self._holds = Holds()
         link = Link(url, timeout=SUPERVISOR_TIMEOUT)
         self._supervisor = Supervisor(Ledger(link), self._holds, self.name, slots, memory_limit)
-        self._app = make_app(link.address)
+        self._app = App(link.address)
         self._app.conf.worker_enable_remote_control = is_watched
         self._app.steps["worker"].add(PromptMourning)
 

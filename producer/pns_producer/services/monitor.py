@@ -1,5 +1,6 @@
 """Flower, set up to show batches."""
 
+import logging
 import os
 
 from flower.app import Flower
@@ -8,7 +9,7 @@ from flower.urls import settings
 
 from pns.errors import UsageError
 from pns.queue.address import Address
-from pns.queue.celery_app import make_app
+from pns.queue.celery_app import App
 from pns_producer.services.network import is_loopback, require_free
 
 PASSWORD_VARIABLE = "PNS_MONITOR_PASSWORD"
@@ -21,11 +22,14 @@ def listening_flower(broker: Address, host: str, port: int) -> Flower:
     address = require_free(host, port)
     if not password and not is_loopback(address):
         raise UsageError(f"on {host} others can reach Flower; put a password in {PASSWORD_VARIABLE}")
+    if password and not password.isascii():
+        raise UsageError(f"Flower takes only ASCII characters in a password; change {PASSWORD_VARIABLE}")
+    logging.getLogger("flower.inspector").setLevel(logging.ERROR)  # it calls a lack of workers a failure
     options.address, options.port = address, port
     options.basic_auth = [f"{USER}:{password}"] if password else []
     options.max_tasks = MOST_TASKS
     options.tasks_columns = "uuid,state,args,result,received,runtime,worker"
     options.read_only = True  # the ledger would undo a revoked task; `pns cancel` is the way
-    flower = Flower(capp=make_app(broker), options=options, **settings)
+    flower = Flower(capp=App(broker), options=options, **settings)
     flower.start_http_server()
     return flower

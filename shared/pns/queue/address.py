@@ -1,5 +1,7 @@
 """A broker's URL, read once, so that the ledger and Celery reach the same server in the same way."""
 
+import os
+import re
 from typing import Any
 from urllib.parse import quote, urlsplit
 
@@ -7,7 +9,8 @@ from redis.connection import parse_url
 
 from pns.errors import UsageError
 
-TLS_SETTINGS = ("ssl_ca_certs", "ssl_certfile", "ssl_keyfile", "ssl_cert_reqs", "ssl_check_hostname")
+TLS_FILES = ("ssl_ca_certs", "ssl_certfile", "ssl_keyfile")
+TLS_SETTINGS = (*TLS_FILES, "ssl_cert_reqs", "ssl_check_hostname")
 KNOWN_SETTINGS = {"connection_class", "host", "port", "path", "db", "username", "password"}
 
 
@@ -22,8 +25,7 @@ class Address:
         except ValueError:
             self.settings = {}
         # A password with a bare / ? or # spills into the other parts, so no message may quote the URL.
-        has_place = "host" in self.settings or "path" in self.settings
-        if not has_place or url.count("@") != urlsplit(url).netloc.count("@"):
+        if not self._is_whole():
             raise UsageError(
                 "the broker's URL cannot be read; write redis://:PASSWORD@HOST:PORT/0, or rediss:// for TLS, "
                 "and percent-encode any / ? # % in the password"
@@ -32,6 +34,17 @@ class Address:
             raise UsageError(
                 f"the broker's URL has an unknown setting; rediss:// alone takes {', '.join(TLS_SETTINGS)}"
             )
+        if self.settings.get("ssl_cert_reqs", "none") not in ("none", "optional", "required"):
+            raise UsageError("ssl_cert_reqs in the broker's URL must be required, optional or none")
+        for name in TLS_FILES:
+            if name in self.settings and not os.path.isfile(self.settings[name]):
+                raise UsageError(f"{name} in the broker's URL names no file: {self.settings[name]}")
+
+    def _is_whole(self) -> bool:
+        if "host" not in self.settings:
+            return "path" in self.settings
+        parts = urlsplit(self.url)
+        return "@" not in parts.fragment and re.fullmatch(r"/?[0-9]*", parts.path) is not None
 
     def __str__(self) -> str:
         if "path" in self.settings:

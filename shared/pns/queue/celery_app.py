@@ -1,15 +1,17 @@
 """Celery as producer, worker and Flower all use it."""
 
+import base64
 import logging
 from typing import Any
 
 import kombu
+import msgspec
 from celery import Celery
 from kombu.transport import redis as kombu_redis
 from kombu.utils.json import dumps
 
 from pns.queue.address import Address
-from pns.queue.defaults import QUEUE
+from pns.queue.defaults import QUEUE, TASK
 from pns.queue.link import CONNECT_SECONDS
 
 # The removal makes a full server accept the message, without which it could never drain.
@@ -29,7 +31,7 @@ SETTINGS = {
     # when the server restarts.
     "task_acks_late": False,
     "worker_disable_prefetch": True,
-    "worker_prefetch_multiplier": 1,
+    "worker_prefetch_multiplier": 0,  # free slots are the only limit: a refused message must not use one up
     "worker_enable_prefetch_count_reduction": False,
     "worker_cancel_long_running_tasks_on_connection_loss": True,  # touches late acknowledgement only
     "worker_detect_quorum_queues": False,
@@ -47,6 +49,7 @@ SETTINGS = {
     },
 }
 
+_decode_call = msgspec.msgpack.Decoder(tuple[tuple[str, str], dict[str, Any], Any]).decode
 log = logging.getLogger("pns")
 
 
@@ -61,12 +64,19 @@ class Channel(kombu_redis.Channel):  # type: ignore[misc]
             return super()._brpop_read(**options)
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
             # kombu and Celery trust the envelope, and would end the worker.
-            log.error("refused a message that is not a msgpack task (%s)", type(error).__name__)
+            log.error("refused a message that is not a msgpack task (%.120r)", error)
             return False
 
 
 class Transport(kombu_redis.Transport):  # type: ignore[misc]
     Channel = Channel
+
+    def _deliver(self, message: dict[str, Any], queue: str) -> None:
+        if queue == QUEUE:
+            if message["content-type"] != "application/x-msgpack" or message["headers"]["task"] != TASK:
+                raise ValueError(f"content type {message['content-type']!r:.80}")
+            _decode_call(base64.b64decode(message["body"]))
+        super()._deliver(message, queue)
 
 
 class Connection(kombu.Connection):  # type: ignore[misc]
@@ -78,10 +88,17 @@ class Connection(kombu.Connection):  # type: ignore[misc]
         return super().ensure_connection(*arguments, **{"interval_start": 1, "interval_step": 0} | options)
 
 
-def make_app(address: Address) -> Any:
-    app = Celery("pns", set_as_current=False, fixups=[])
-    # Unlike broker_url, the two for reading and writing do not yield to a CELERY_BROKER_URL that is set.
-    url = address.celery_url
-    app.conf.update(SETTINGS, broker_read_url=url, broker_write_url=url, broker_use_ssl=address.tls)
-    app.amqp.Connection = Connection
-    return app
+class App(Celery):  # type: ignore[misc]
+    """The URL is no setting, for a setting would yield to CELERY_BROKER_URL, and be shown by Flower."""
+
+    def __init__(self, address: Address) -> None:
+        super().__init__("pns", set_as_current=False, fixups=[])
+        self._url = address.celery_url
+        self.conf.update(SETTINGS, broker_use_ssl=address.tls)
+        self.amqp.Connection = Connection
+
+    def connection_for_read(self, url: str | None = None, **options: Any) -> Any:
+        return super().connection_for_read(self._url, **options)
+
+    def connection_for_write(self, url: str | None = None, **options: Any) -> Any:
+        return super().connection_for_write(self._url, **options)

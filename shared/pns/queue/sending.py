@@ -39,9 +39,9 @@ class Sender:
     def _publish(self, ticket: Ticket) -> None:
         if self._app is None:
             # Reading a batch needs no Celery, which takes a tenth of a second to load.
-            from pns.queue.celery_app import make_app
+            from pns.queue.celery_app import App
 
-            self._app = make_app(self._address)
+            self._app = App(self._address)
         if self._producer is None:
             connection = self._app.connection_for_write(transport_options={"max_retries": 0})
             self._producer = self._app.amqp.Producer(connection, auto_declare=False)

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable
+from operator import attrgetter, countOf
 from typing import Any
 
 import msgspec
@@ -33,6 +34,7 @@ class File(msgspec.Struct, kw_only=True, forbid_unknown_fields=True, omit_defaul
 
 
 _decode_clean = msgspec.json.Decoder(File).decode
+_weight_of = attrgetter("weight")
 _WEIGHT_TWICE = re.compile(rb'"weight"[^}]*"weight"')
 _NUMERIC = ("weight", "cost", "bound", "price")  # how the keys of numbers end
 _KEYS = {kind: {key_of(f): f for f in kind.__struct_encode_fields__} for kind in (File, Unit, Material)}
@@ -55,8 +57,10 @@ def read_json(data: bytes, notes: list[Note]) -> Problem:
 def _may_repeat_a_key(data: bytes, file: File) -> bool:
     """msgspec lets the last of two equal keys win. Counting colons clears a plain file without a loop."""
     given = len(File.__struct_fields__) - msgspec.structs.astuple(file).count(None)
-    keys = given + 3 * len(file.units) + data.count(b'"weight"')
-    return data.count(b":") != keys or _WEIGHT_TWICE.search(data) is not None
+    weights = data.count(b":") - given - 3 * len(file.units)
+    if weights == len(file.units) - countOf(map(_weight_of, file.units), 1):
+        return False  # the weights other than the default account for them all
+    return weights != data.count(b'"weight"') or _WEIGHT_TWICE.search(data) is not None
 
 
 def _load(text: str, keep: bool = True) -> Any:

@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 from pns import InvalidProblemError
@@ -42,6 +44,27 @@ def test_a_file_that_fits_two_layouts_needs_the_format():
     assert columns(parsed(both, format="scp")) == [("c1", 3, "r1"), ("c2", 1, "r2")]
 
 
+@pytest.mark.parametrize("layout", ["scp", "rail", "hgr"])
+def test_a_random_matrix_reads_back(layout):
+    for seed in range(100):
+        draw = random.Random(seed)
+        m, n = draw.randint(1, 12), draw.randint(1, 12)
+        rows = [sorted(draw.sample(range(1, n + 1), draw.randint(1, n))) for _ in range(m)]
+        covers = [[r for r, row in enumerate(rows, 1) if c in row] for c in range(1, n + 1)]
+        costs = [
+            1 if layout == "hgr" else draw.choice([0, 7, -3, 0.25, 10**9 - 1, 2**32, 10**20]) for _ in covers
+        ]
+        lines = {
+            "scp": [[m, n], costs, *([len(row), *row] for row in rows)],
+            "rail": [[m, n], *([cost, len(own), *own] for cost, own in zip(costs, covers, strict=True))],
+            "hgr": [["p", "hs", n, m], *rows],
+        }[layout]
+        text = "\n".join(draw.choice([" ", "\t", "  ", "\xa0"]).join(map(str, line)) for line in lines)
+        assert columns(parsed(text, format=layout)) == [
+            (f"c{c + 1}", costs[c], "".join(f"r{r}" for r in covers[c])) for c in range(n)
+        ], seed
+
+
 def test_a_name_without_an_extension_keeps_its_number():
     assert parsed("4 2\n1 2 3\n2 3 4\n", "steiner/data.27").name == "data.27"
 
@@ -55,6 +78,7 @@ def test_a_name_without_an_extension_keeps_its_number():
         (SCP.replace("2 2 3", "2 0 3"), "line 4: .*row 2 lists 0"),
         (SCP.replace("2 2 3", "2 2 x"), "line 4: an entry is 'x'"),
         (SCP.replace("2.5", "nan"), "line 2: .*finite"),
+        (SCP.replace("2.5", "-1e200"), "unit 'c2': the weight"),
         ("999999999999 999999999999\n1", "limit"),
         ("1999999 1\n1 1 1", "line"),
         ("p hs 1999999 1\n1", "far more than the file holds"),

@@ -42,7 +42,7 @@ def workbook(*sheets):
         TABLE.replace("unit,inputs,outputs,weight", " Operating Unit , INPUT,Outputs,Fixed cost (EUR),Notes"),
         "Products:,éthanol\nRaw materials,corn,straw\n"
         + "".join(TABLE.splitlines(True)[i] for i in (0, 1, 2, 3, 6)),
-        "\n".join(",".join(["", *reversed((row + ["", ""])[:4])]) for row in ROWS),
+        "\n".join(",".join(["", *reversed([*row, "", ""][:4])]) for row in ROWS),
     ],
 )
 def test_ways_to_type_the_table(text):

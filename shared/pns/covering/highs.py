@@ -57,8 +57,10 @@ class Highs:
         if left <= 0:
             return Solution("stopped")
         # The limit of a linear program counts the time of the earlier solves too.
-        highs.setOptionValue("time_limit", left + (0 if self._is_mip else highs.getRunTime()))
-        self._run()
+        spent = 0 if self._is_mip else highs.getRunTime()
+        if self._is_mip or not self._run_briefly(spent + min(left, WAKE)):
+            highs.setOptionValue("time_limit", spent + left)
+            self._run()
         info = highs.getInfo()
         status = _STATUSES.get(highs.getModelStatus().name)
         values = None
@@ -69,6 +71,20 @@ class Highs:
         if self._is_mip and status in ("optimal", "stopped") and math.isfinite(info.mip_dual_bound):
             bound = info.mip_dual_bound
         return Solution(status or "failed", values, bound, max(info.mip_node_count, 0))
+
+    def reduced_costs(self) -> list[float]:
+        """Those of the linear program that was last solved."""
+        duals = self._highs.getSolution().col_dual
+        return [duals[place] for place in self._places]
+
+    def _run_briefly(self, limit: float) -> bool:
+        """Most linear programs take less time than the start of a thread. Returns whether this one did."""
+        self._highs.setOptionValue("time_limit", limit)
+        self._highs.run()
+        status = self._highs.getModelStatus().name
+        if status != "kNotset":  # which it is where this thread has used HiGHS with another thread count
+            self._highs.resetGlobalScheduler(True)
+        return status not in ("kNotset", "kTimeLimit")
 
     def _run(self) -> None:
         """Solve in a thread of its own, so that this one is free to take signals.

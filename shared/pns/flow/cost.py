@@ -57,7 +57,7 @@ def solve_cost(problem: Problem, options: Options) -> Result:
 def _report(result: Result, problem: Problem, plant: Plant, search: Search, options: Options) -> None:
     found = search.ranking.found
     ranked = [_checked(problem, plant, structure) for structure in found]
-    proved = sum(structure.cost - structure.margin <= search.floor for structure in found)
+    proved = search.ranking.proved(search.floor)
     if options.best:
         result.alternatives, result.proved_ranks = ranked, proved
     stop = "the time limit was reached" if search.out_of_time else "the model's numbers lie too far apart"

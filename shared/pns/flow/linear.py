@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import operator
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from time import monotonic
@@ -31,6 +32,7 @@ class Linear:
     def __init__(self, plant: Plant, deadline: float, ceiling: float = math.inf) -> None:
         """`ceiling` is a limit on the variable cost."""
         self._plant, self._deadline = plant, deadline
+        self._costs = [unit.variable for unit in plant.units]
         program = flow_program(plant)
         costs = {at: unit.variable for at, unit in enumerate(plant.units) if unit.variable}
         if costs and ceiling < math.inf:
@@ -61,18 +63,27 @@ class Linear:
         if solution.status != "optimal" or solution.values is None:
             return Solution(solution.status)
         sizes = [
-            max(low, min(size, high) if size > TOLERANCE else 0.0)
+            low if size <= low or size <= TOLERANCE else size if size < high else high
             for size, low, high in zip(solution.values, lower, upper, strict=True)
         ]
-        return Solution("optimal", sizes, math.fsum(c * size for c, size in zip(costs, sizes, strict=True)))
+        return Solution("optimal", sizes, math.fsum(map(operator.mul, costs, sizes)))
 
-    def operate(self, chosen: Collection[int]) -> Solution:
-        """The cheapest way to run these units, and no other. The bound is its variable cost."""
+    def reduced_costs(self) -> list[float]:
+        """Those of the last solve, which was optimal."""
+        return self._highs.reduced_costs() if self._highs else []
+
+    def operate(self, chosen: Collection[int], *, afresh: bool = False) -> Solution:
+        """The cheapest way to run these units, and no other. The bound is its variable cost.
+
+        `afresh` forgets the earlier solves, whose flows at default bounds leave rounding errors behind.
+        """
+        if afresh:
+            self._use(TOLERANCE, "off")
         units = self._plant.units
         lower, upper = [0.0] * len(units), [0.0] * len(units)
         for unit in chosen:
             lower[unit], upper[unit] = units[unit].lower, units[unit].upper
-        return self.solve([unit.variable for unit in units], lower, upper)
+        return self.solve(self._costs, lower, upper)
 
     @contextlib.contextmanager
     def overtime(self) -> Iterator[None]:

@@ -1,7 +1,7 @@
 """The numbers of the flow model, their reduction, and their scaling."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -51,6 +51,19 @@ class Plant:
             for material, rate in unit.rates.items():
                 rates[material][number] = rate
         return rates
+
+    def depths(self, rates: list[dict[int, float]], chosen: Collection[int]) -> dict[int, int]:
+        """The steps to a product of each chosen unit that has a path to one. `rates` are by material."""
+        depths: dict[int, int] = {}
+        queue, seen = [(material, 0) for material in self.products], set(self.products)
+        for material, depth in queue:
+            for unit, rate in rates[material].items():
+                if rate > 0 and unit in chosen and unit not in depths:
+                    depths[unit] = depth
+                    fresh = {m for m, r in self.units[unit].rates.items() if r < 0} - seen
+                    seen |= fresh
+                    queue.extend((m, depth + 1) for m in fresh)
+        return depths
 
     def restricted(self, kept: Sequence[int]) -> "Plant":
         number = {unit: at for at, unit in enumerate(kept)}

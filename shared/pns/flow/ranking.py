@@ -33,8 +33,10 @@ class Structure(NamedTuple):
 class Ranking:
     """Up to `wanted` structures, cheapest first, none of which holds a unit for nothing."""
 
-    def __init__(self, plant: Plant, linear: Linear, wanted: int) -> None:
-        self._plant, self._linear, self.wanted = plant, linear, wanted
+    def __init__(self, plant: Plant, wanted: int, deadline: float) -> None:
+        self._plant, self.wanted = plant, wanted
+        self._linear = Linear(plant, deadline)
+        self.overtime = self._linear.overtime
         self._rates = plant.rates_by_material()
         self._offered: set[frozenset[int]] = set()
         self.found: list[Structure] = []
@@ -44,6 +46,10 @@ class Ranking:
     def cutoff(self) -> float:
         """Only what costs less is still of interest."""
         return self.found[-1].cost - self.found[-1].margin if len(self.found) == self.wanted else math.inf
+
+    def proved(self, floor: float) -> int:
+        """How many ranks are settled, if no other structure costs less than `floor`."""
+        return sum(structure.cost - structure.margin <= floor for structure in self.found)
 
     def offer(self, units: Iterable[int]) -> None:
         """Rank these units, or the part of them that is worth running. Raises Unbounded."""
@@ -57,13 +63,14 @@ class Ranking:
         try:
             while leaner := next(self._leaner(structure), None):
                 structure = leaner
+            structure = self._run(frozenset(structure.units), afresh=True) or structure
         finally:  # out of time, it is a structure all the same
             if all(structure.units != other.units for other in self.found):
                 bisect.insort(self.found, structure)
                 del self.found[self.wanted :]
 
-    def _run(self, chosen: frozenset[int]) -> Structure | None:
-        units, solution = self._plant.units, self._linear.operate(chosen)
+    def _run(self, chosen: frozenset[int], *, afresh: bool = False) -> Structure | None:
+        units, solution = self._plant.units, self._linear.operate(chosen, afresh=afresh)
         if solution.status == "unbounded":
             raise Unbounded(chosen)
         if solution.status == "failed":
@@ -78,7 +85,7 @@ class Ranking:
     def _leaner(self, structure: Structure) -> Iterator[Structure]:
         """Parts of the structure that show it to be no alternative of its own."""
         units, chosen = self._plant.units, frozenset(structure.units)
-        strays = self._strays(chosen)
+        strays = chosen.difference(self._plant.depths(self._rates, chosen))
         trials = [strays] if len(strays) > 1 else []
         trials += [frozenset([unit]) for unit in structure.units if unit in strays or units[unit].may_idle]
         for dropped in trials:
@@ -101,16 +108,3 @@ class Ranking:
             and not any(r > 0 and u != unit and u in chosen for u, r in self._rates[material].items())
             for material, rate in self._plant.units[unit].rates.items()
         )
-
-    def _strays(self, chosen: frozenset[int]) -> frozenset[int]:
-        """The chosen units with no path to a product."""
-        strays, seen = set(chosen), set(self._plant.products)
-        stack = list(seen)
-        while stack:
-            for unit, rate in self._rates[stack.pop()].items():
-                if rate > 0 and unit in strays:
-                    strays.remove(unit)
-                    fresh = {m for m, r in self._plant.units[unit].rates.items() if r < 0} - seen
-                    seen |= fresh
-                    stack.extend(fresh)
-        return frozenset(strays)

@@ -1,0 +1,200 @@
+"""Small random flow models, and their costs by one exact linear program for each subset of units."""
+
+import itertools
+import math
+from fractions import Fraction
+
+from msgspec.structs import replace
+
+from pns import Material, Problem, Unit
+
+
+def random_plant(rng, *, most_units=5):
+    """May have loops, sinks, least sizes, exclusions, tiny fixed costs, and default bounds up to 1e9 or none."""
+    raw, inner, products = ["r0", "r1"], [f"m{i}" for i in range(rng.randint(1, 2))], ["p0", "p1"]
+    amount, money = rng.choice([1, 1, 1e-3, 1e3]), rng.choice([1, 1, 0, 1e-3])
+    fixed_costs = rng.choice([[1e-6], [0, 1e-6, 3e-6, 40], [0, 5, 20, 70], [-3, 0, 10, 1e4]])
+
+    def sometimes(chance, *values, otherwise=0):
+        return rng.choice(values) if rng.random() < chance else otherwise
+
+    units = []
+    for number in range(rng.randint(3, most_units)):
+        inputs = rng.sample(raw + inner + sometimes(0.2, products, otherwise=[]), rng.choice([1, 1, 1, 2]))
+        outputs = rng.sample(
+            inner + products + sometimes(0.1, raw, otherwise=[]), rng.choice([0, 1, 1, 1, 2, 2])
+        )
+        rates = [{name: rng.choice([1, 2, 0.5, 0.125, 3, 40]) for name in side} for side in (inputs, outputs)]
+        units.append(
+            Unit(
+                f"u{number}",
+                inputs,
+                outputs,
+                rng.choice(fixed_costs),
+                *rates,
+                proportional_cost=sometimes(0.5, 0.25, 1, 7) * money,
+                capacity_lower_bound=sometimes(0.2, amount, 4 * amount),
+                capacity_upper_bound=sometimes(0.4, 2 * amount, 9 * amount, otherwise=None),
+            )
+        )
+    materials = [
+        Material(
+            name,
+            sometimes(0.7, 1, 2.5) * money,
+            sometimes(0.05, amount),
+            sometimes(0.3, 30 * amount, otherwise=None),
+        )
+        for name in raw
+    ]
+    materials += [
+        Material(name, sometimes(0.2, -2, 1) * money, 0, sometimes(0.3, 0, otherwise=None)) for name in inner
+    ]
+    materials += [
+        Material(
+            name,
+            sometimes(0.4, 3, 50) * money,
+            sometimes(0.4, amount, 5 * amount),
+            sometimes(0.5, 12 * amount, otherwise=None),
+        )
+        for name in products
+    ]
+    default = rng.choice([1e7, 1e9, 1e9, None])
+    return Problem(
+        products=products,
+        raw_materials=raw,
+        units=units,
+        materials=materials,
+        mutual_exclusions=[
+            [unit.name for unit in rng.sample(units, 2)] for _ in range(rng.choice([0, 0, 1, 2]))
+        ],
+        default_flow_rate_upper_bound=default,
+        default_capacity_upper_bound=default,
+    )
+
+
+def exact(number):
+    """The decimal that was meant: 0.1 and 0.2 make 0.3."""
+    return Fraction(f"{number:.14g}")
+
+
+def in_other_measures(problem, rng):
+    """Each material and unit gets a measurement unit of its own, while the default bounds stay."""
+    measure = {m.name: 10.0 ** rng.randint(-3, 3) for m in problem.materials}
+    materials = [
+        Material(
+            m.name,
+            m.price / measure[m.name],
+            m.flow_rate_lower_bound * measure[m.name],
+            m.flow_rate_upper_bound and m.flow_rate_upper_bound * measure[m.name],
+        )
+        for m in problem.materials
+    ]
+    units = []
+    for unit in problem.units:
+        size = 10.0 ** rng.randint(-2, 2)
+        units.append(
+            replace(
+                unit,
+                input_rates={m: rate * measure[m] / size for m, rate in unit.input_rates.items()},
+                output_rates={m: rate * measure[m] / size for m, rate in unit.output_rates.items()},
+                proportional_cost=unit.proportional_cost / size,
+                capacity_lower_bound=unit.capacity_lower_bound * size or rng.choice([0, 0, 0, 0, 1e-6]),
+                capacity_upper_bound=unit.capacity_upper_bound and unit.capacity_upper_bound * size,
+            )
+        )
+    return replace(problem, units=units, materials=materials)
+
+
+def cost_of_each_subset(problem):
+    """{names: cost} for the feasible subsets, each unit of which is paid for. -inf where it is unbounded."""
+    costs = {}
+    for size in range(len(problem.units) + 1):
+        for units in itertools.combinations(problem.units, size):
+            names = frozenset(unit.name for unit in units)
+            if all(len(names.intersection(group)) < 2 for group in problem.mutual_exclusions):
+                costs[names] = _cost(problem, units)
+    return {names: cost for names, cost in costs.items() if cost < math.inf}
+
+
+def _cost(problem, units):
+    """The variables are the sizes above their lower bounds."""
+
+    def net(unit, name):
+        return exact(unit.output_rates.get(name, 0)) - exact(unit.input_rates.get(name, 0))
+
+    def either(own, default):
+        return default if own is None else own
+
+    least = [exact(unit.capacity_lower_bound) for unit in units]
+    rows = []  # (coefficients, bound), for "at most"
+    for at, unit in enumerate(units):
+        upper = either(unit.capacity_upper_bound, problem.default_capacity_upper_bound)
+        if upper is not None:
+            rows.append(([Fraction(at == other) for other in range(len(units))], exact(upper) - least[at]))
+    for material in problem.materials:
+        sign = -1 if material.name in problem.raw_materials else 1
+        row = [sign * net(unit, material.name) for unit in units]
+        base = sum(rate * size for rate, size in zip(row, least, strict=True))
+        rows.append(([-rate for rate in row], base - exact(material.flow_rate_lower_bound)))
+        upper = either(material.flow_rate_upper_bound, problem.default_flow_rate_upper_bound)
+        if upper is not None:
+            rows.append((row, exact(upper) - base))
+    costs = [
+        exact(unit.proportional_cost) - sum(exact(m.price) * net(unit, m.name) for m in problem.materials)
+        for unit in units
+    ]
+    base = sum(exact(u.weight) + cost * size for u, cost, size in zip(units, costs, least, strict=True))
+    return base + _criss_cross(rows, costs)
+
+
+def _criss_cross(rows, costs):
+    """The least cost over nonnegative variables, by Terlaky's criss-cross rule in exact fractions."""
+    if any(bound < 0 and min(row, default=0) >= 0 for row, bound in rows):
+        return math.inf
+    table = [[-rate for rate in row] + [bound] for row, bound in rows if any(row)] + [[*costs, 0]]
+    free, basic = list(range(len(costs))), list(range(len(costs), len(costs) + len(table) - 1))
+    while True:
+        faults = [(name, i, None) for i, name in enumerate(basic) if table[i][-1] < 0]
+        faults += [(name, None, j) for j, name in enumerate(free) if table[-1][j] < 0]
+        if not faults:
+            return table[-1][-1]
+        _, i, j = min(faults)
+        if j is None:
+            _, j = min(((name, j) for j, name in enumerate(free) if table[i][j] > 0), default=(0, None))
+            if j is None:
+                return math.inf
+        else:
+            _, i = min(((name, i) for i, name in enumerate(basic) if table[i][j] < 0), default=(0, None))
+            if i is None:
+                return -math.inf if _criss_cross(rows, [0] * len(costs)) == 0 else math.inf
+        pivot = table[i][j]
+        table[i] = [1 / pivot if k == j else -value / pivot for k, value in enumerate(table[i])]
+        for row in table:
+            if row is not table[i] and (factor := row[j]):
+                row[j] = 0
+                row[:] = [value + factor * other for value, other in zip(row, table[i], strict=True)]
+        free[j], basic[i] = basic[i], free[j]
+
+
+def alternatives(problem, costs):
+    """(cost, names) of the subsets that hold no unit for nothing, as docs/cost.md defines it, cheapest first."""
+    by_name = {unit.name: unit for unit in problem.units}
+
+    def counts(names, cost):
+        wanted, strays = set(problem.products), set(names)
+        for name in [*names] * len(names):
+            made, used = by_name[name].output_rates, by_name[name].input_rates
+            if any(made.get(m, 0) > used.get(m, 0) for m in wanted):
+                strays.discard(name)
+                wanted.update(m for m in used if used[m] > made.get(m, 0))
+        if any(
+            costs.get(names - part, math.inf) <= cost for part in [strays, *({s} for s in strays)] if part
+        ):
+            return False
+        return not any(
+            costs.get(names - {unit.name}, math.inf) + exact(unit.weight) <= cost
+            for unit in map(by_name.get, names)
+            if unit.weight >= 0 and not unit.capacity_lower_bound
+        )
+
+    return sorted((float(cost), sorted(names)) for names, cost in costs.items() if counts(names, cost))

@@ -27,7 +27,14 @@ def extensions(paths: list[Path], **directives: bool) -> list[Extension]:
             ".".join(path.relative_to("shared").with_suffix("").parts),
             [str(path)],
             # Fused multiply-adds would round differently from one processor to the next.
-            extra_compile_args=["-O1" if CHECKED else "-O3", "-g0", "-ffp-contract=off", "-fno-wrapv", "-fno-trapping-math", *SANITIZER],
+            extra_compile_args=[
+                "-O1" if CHECKED else "-O3",
+                "-g0",
+                "-ffp-contract=off",
+                "-fno-wrapv",
+                "-fno-trapping-math",
+                *SANITIZER,
+            ],
             include_dirs=[str(PACKAGE / "kernel")],
             extra_link_args=SANITIZER,
         )
@@ -37,7 +44,8 @@ def extensions(paths: list[Path], **directives: bool) -> list[Extension]:
         modules,
         build_dir="build/checked" if CHECKED else "build/fast",
         include_path=["shared"],
-        compiler_directives={"language_level": 3, "annotation_typing": False, "boundscheck": CHECKED} | directives,
+        compiler_directives={"language_level": 3, "annotation_typing": False, "boundscheck": CHECKED}
+        | directives,
     )
     for module in compiled:
         module.optional = True

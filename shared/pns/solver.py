@@ -122,7 +122,9 @@ def _solve_weight(whole: Network, options: Options, began: float) -> Result:
     return result
 
 
-def _run_method(network: Network, weights: Weights, cyclic: bool, options: Options, deadline: float) -> Outcome:
+def _run_method(
+    network: Network, weights: Weights, cyclic: bool, options: Options, deadline: float
+) -> Outcome:
     start = units = None
     if options.method in ("auto", "search") and kernel.COMPILED:
         from pns.kernel.solve import search

@@ -9,8 +9,9 @@ import click
 from pns.options import Method, Objective, Options, Products
 
 Command = Callable[..., Any]
+Flags = dict[str, Callable[[Command], Command]]
 
-READING = {
+READING: Flags = {
     "format": click.option("--format", metavar="NAME", help="The input's format. Default: found from it."),
     "products": click.option(
         "--products",
@@ -19,7 +20,7 @@ READING = {
         help="Which products of a P-graph file must be made: those with a required flow, or all.",
     ),
 }
-SOLVING = READING | {
+SOLVING: Flags = READING | {
     "time_limit": click.option("--time-limit", type=float, metavar="SECONDS", help="For each instance."),
     "method": click.option(
         "--method",
@@ -38,7 +39,7 @@ SOLVING = READING | {
 }
 
 
-def as_options(flags: dict[str, Callable[[Command], Command]]) -> Callable[[Command], Command]:
+def as_options(flags: Flags) -> Callable[[Command], Command]:
     """A decorator that adds the flags to a command, which gets them as one `options` argument."""
 
     def decorate(function: Command) -> Command:

@@ -4,9 +4,17 @@
 """
 
 from importlib.machinery import EXTENSION_SUFFIXES
-from os.path import dirname, exists, join
+from os import listdir
+from os.path import dirname
 
-COMPILED = any(exists(join(dirname(__file__), f"solve{suffix}")) for suffix in EXTENSION_SUFFIXES)
+_FILES = set(listdir(dirname(__file__)))
+
+# A compiler may fail on some modules only. Each that needs one has a .pxd file.
+COMPILED = all(
+    any(name[:-3] + suffix in _FILES for suffix in EXTENSION_SUFFIXES)
+    for name in _FILES
+    if name.endswith(".py") and f"{name[:-3]}.pxd" in _FILES
+)
 
 NOT_COMPILED = (
     "the kernel is not compiled, so problems go to the slower MIP route; "

@@ -45,13 +45,15 @@ def proved_bound(search: Search, node: Node) -> float:
 
 def cutoff(search: Search, node: Node) -> float:
     """The objective of the nudged costs past which the true costs are likely to pass the limit too."""
-    return search.best.limit + 4 * node.nudge * (fabs(search.best.limit - node.offset) + node.basis.k + 1)
+    limit = search.best.limit
+    nudges = 4 * node.nudge * (fabs(limit - node.offset) + node.basis.k + 1)
+    return limit + nudges + 0.01 * search.step + 30 * ROUNDING * fabs(limit)
 
 
 def relax(search: Search, node: Node, bound: Doubles) -> int:
     """Solve the node's relaxation as far as needed, and raise its bound. Returns whether x is optimal."""
     if node.lagrangian:
-        ascend(search, node, cython.cast(cython.int, search.tune[23] if node.bound == -INFINITY else search.tune[39] if search.tree.depth == 0 else search.tune[24]), search.tune[28] if node.bound == -INFINITY else search.tune[29])
+        ascend(search, node)
         bound[0] = proved_bound(search, node)
         node.bound = max(node.bound, bound[0])
         return True
@@ -68,15 +70,13 @@ def relax(search: Search, node: Node, bound: Doubles) -> int:
         if node.bound > search.best.limit or attempt == 2:
             break
         if status == INACCURATE or objective == INFINITY:
-            search.stat[0] += 1
             reset_basis(search, node)
-        elif status == CUT_OFF:
-            search.stat[1] += 1
-            stop_at = 2 * fabs(stop_at) + 1
-        elif status == SOLVED and node.nudge and not search.exact and objective > search.best.limit:
-            # Only the nudge stands between this node and its end.
-            node.nudge = 0
+        elif node.nudge and objective > search.best.limit and objective - bound[0] > 0.25 * search.step:
+            # The nudge is too coarse for these weights, and stands between this node and its end.
+            node.nudge, stop_at = 0, 2 * fabs(stop_at) + 1
             reset_duals(search, node)
+        elif status == CUT_OFF:
+            stop_at = 2 * fabs(stop_at) + 1
         else:
             break
     return status == SOLVED

@@ -3,12 +3,17 @@
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.pns.kernel.bounds import cutoff, proved_bound
+from cython.cimports.pns.kernel.branching import Branch
 from cython.cimports.pns.kernel.memory import doubles, give_back, ints
 from cython.cimports.pns.kernel.model import CLOSED, FREE, NARROWED, Node, Search
 from cython.cimports.pns.kernel.node import make_child, release
 from cython.cimports.pns.kernel.propagation import fix
 from cython.cimports.pns.kernel.simplex import CUT_OFF, dual_simplex
 from cython.cimports.pns.kernel.vectors import is_fractional
+
+LOOKAHEAD = cython.declare(cython.int, 4)  # candidates that may follow the best one without beating it
+TRIAL_PIVOTS = cython.declare(cython.int, 20)
+UP_FIRST = cython.declare(cython.double, 0.3)  # 1 is tried first unless 0 gains less than this share of it
 
 
 def choose_branch(search: Search, node: Node, branch: Branch) -> int:
@@ -29,7 +34,7 @@ def choose_branch(search: Search, node: Node, branch: Branch) -> int:
         branch.first = node.x[branch.j] > 0.5
 
     best, result, since_best = -1.0, 0, 0
-    while count and since_best < search.tune[3] and not search.stop:
+    while count and since_best < LOOKAHEAD and not search.stop:
         top = 0
         for at in range(count):
             if scores[at] > scores[top]:
@@ -39,7 +44,7 @@ def choose_branch(search: Search, node: Node, branch: Branch) -> int:
         candidates[top], scores[top] = candidates[count], scores[count]
         down, up = _estimate(search, node, j, 0), _estimate(search, node, j, 1)
         seen = search.pseudo_count + 2 * node.variable[j]
-        if min(seen[0], seen[1]) < search.tune[4]:
+        if not (seen[0] and seen[1]):
             down = _try(search, node, j, 0)
             up = _try(search, node, j, 1) if down < INFINITY else 0
             if down == INFINITY or up == INFINITY:
@@ -49,7 +54,7 @@ def choose_branch(search: Search, node: Node, branch: Branch) -> int:
         since_best += 1
         if score > best:
             best, since_best, branch.j = score, 0, j
-            branch.first = up * search.tune[5] <= down
+            branch.first = up * UP_FIRST <= down
     give_back(search, cython.address(blocks))
     return result
 
@@ -64,15 +69,8 @@ def _choose_by_multipliers(search: Search, node: Node, branch: Branch) -> int:
         served = 0.0
         for at in range(node.columns.start[2 * j], node.columns.start[2 * j + 1]):
             served += node.multiplier[node.columns.items[at]]
-        score = doubt * served
-        if search.tune[33] == 1:
-            score = _score(search, node, _estimate(search, node, j, 0), _estimate(search, node, j, 1))
-        if search.tune[33] == 2:
-            score = node.x[j] * (1 - node.x[j]) * served
-        if search.tune[33] == 3:
-            score = score * score * _score(search, node, _estimate(search, node, j, 0), _estimate(search, node, j, 1))
-        if score > best:
-            best, branch.j = score, j
+        if doubt * served > best:
+            best, branch.j = doubt * served, j
     return 0
 
 
@@ -96,7 +94,7 @@ def _estimate(search: Search, node: Node, j: int, value: int) -> float:
 
 
 def _score(search: Search, node: Node, down: float, up: float) -> float:
-    least = 1e-6 + search.tune[6] * (search.best.limit - node.bound)
+    least = 1e-6 + 0.01 * (search.best.limit - node.bound)
     return (down + least) * (up + least)
 
 
@@ -106,14 +104,13 @@ def _try(search: Search, node: Node, j: int, value: int) -> float:
     make_child(search, cython.address(child), node)
     gain, objective = INFINITY, 0.0
     if fix(search, cython.address(child), j, value):
-        pivots = cython.cast(cython.int, search.tune[7])
-        status = dual_simplex(search, cython.address(child), cutoff(search, node), pivots, cython.address(objective))
+        stop_at = cutoff(search, node)
+        status = dual_simplex(search, cython.address(child), stop_at, TRIAL_PIVOTS, cython.address(objective))
         gain = min(objective, search.best.limit) - node.bound
         learn(search, node.variable[j], value, fabs(value - node.x[j]), gain)
         if status == CUT_OFF and proved_bound(search, cython.address(child)) > search.best.limit:
             gain = INFINITY
     release(search, cython.address(child))
-    search.stat[3] += 1
     return max(gain, 0.0)
 
 

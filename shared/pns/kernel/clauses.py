@@ -6,6 +6,7 @@ from cython.cimports.pns.kernel.model import INTERMEDIATE, PRODUCT, RAW, Search
 from cython.cimports.pns.kernel.rows import close_clause, open_row, push
 
 LONGEST_USE_CLAUSE = cython.declare(cython.int, 64)
+MOST_REPEATS = cython.declare(cython.int, 100)  # entries that a variable for the material would save
 
 
 def number_materials(search: Search) -> int:
@@ -18,7 +19,7 @@ def number_materials(search: Search) -> int:
         consumers = graph.consumers.start[material + 1] - graph.consumers.start[material]
         if graph.kinds[material] == RAW or graph.kinds[material] == PRODUCT:
             continue
-        if (makers - 1.0) * (consumers - 1.0) >= search.tune[0]:
+        if (makers - 1.0) * (consumers - 1.0) >= MOST_REPEATS:
             graph.variable[material] = search.variables
             search.variables += 1
     return 0

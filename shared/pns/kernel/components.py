@@ -33,11 +33,8 @@ def solve_components(search: Search, node: Node) -> int:
         written = ints(search, owner, node.m, 0)
         for part in range(count):
             if part != largest and not search.stop and result != CLOSED:
-                found = _solve_component(search, node, members + start[part], start[part + 1] - start[part], written)
-                result = result if found or search.stop else CLOSED
-        if search.stop:
-            # A component may not be at its optimum, so no later bound of this node holds for the problem.
-            search.tree.open_bound = min(search.tree.open_bound, node.bound)
+                size = start[part + 1] - start[part]
+                result = _solve_component(search, node, members + start[part], size, written)
         for at in range(start[count]):
             value = search.point[node.variable[members[at]]]
             if value != UNDECIDED and result != CLOSED:
@@ -68,7 +65,7 @@ def _list_component(node: Node, first: int, seen: Ints, members: Ints) -> int:
 
 
 def _solve_component(search: Search, node: Node, members: Ints, count: int, written: Ints) -> int:
-    """Leaves the best values in `search.point`, and returns whether there are any."""
+    """Leaves the best values in `search.point`. Returns CLOSED if there are none, and else NARROWED."""
     blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
     variables = ints(search, cython.address(blocks), count, 0)
     for member in range(count):
@@ -85,9 +82,13 @@ def _solve_component(search: Search, node: Node, members: Ints, count: int, writ
     new_incumbent(search, cython.address(root), cython.address(blocks))
     search.solve_root(search, cython.address(root))
     release(search, cython.address(root))
-    found = search.best.found
+    if search.tree.has_root:
+        release(search, cython.address(search.tree.root))
+    found, unproved = search.best.found, search.tree.open_bound <= search.best.limit
     for member in range(count):
         search.point[variables[member]] = search.best.values[member] if found else UNDECIDED
     search.best, search.tree = outer_best, outer_tree
+    if unproved:  # then no later bound of this node holds for the problem
+        search.tree.open_bound, search.tree.guessed = min(search.tree.open_bound, node.bound), True
     give_back(search, cython.address(blocks))
-    return found
+    return NARROWED if found or search.stop else CLOSED

@@ -3,13 +3,18 @@
 import cython
 from cython.cimports.pns.kernel.bounds import fix_by_reduced_cost, proved_bound
 from cython.cimports.pns.kernel.memory import copy_doubles, give_back, ints
-from cython.cimports.pns.kernel.model import FREE, OUT_OF_WORK, RUNNING, Node, Search, draw
+from cython.cimports.pns.kernel.model import FREE, OUT_OF_NODES, RUNNING, Node, Search, draw
 from cython.cimports.pns.kernel.node import compact, make_child, release
 from cython.cimports.pns.kernel.propagation import assign, propagate
 from cython.cimports.pns.kernel.subgradient import give_up_basis
 from cython.cimports.pns.kernel.weighting import walk_covers
 
 from pns.kernel.hints import Ints, Pointer
+
+# In a network, rounding finds most optima within this much work.
+FIRST_WAIT = cython.declare(cython.longlong, 30_000_000)
+CORE_PER_ROW = cython.declare(cython.int, 3)  # units, or up to two more
+NEIGHBOURHOOD_NODES = cython.declare(cython.int, 30)
 
 
 def keep_root(search: Search, node: Node) -> int:
@@ -18,7 +23,7 @@ def keep_root(search: Search, node: Node) -> int:
     make_child(search, root, node)
     compact(search, root)
     search.tree.has_root, search.tree.region = True, 0.3
-    search.tree.next_improvement = search.work + (0 if search.covering else cython.cast(cython.longlong, search.tune[41]))
+    search.tree.next_improvement = search.work + (0 if search.covering else FIRST_WAIT)
     return 0
 
 
@@ -29,7 +34,7 @@ def improve(search: Search) -> int:
     point = copy_doubles(search, cython.address(blocks), search.point, search.variables, search.variables)
     spent = search.work - tree.began
     hopeless = spent > 3e8 and tree.explored < 0.02
-    effort = cython.cast(cython.longlong, spent * (1 if hopeless else search.tune[42] if tree.improvements < 2 else search.tune[43]))
+    effort = cython.cast(cython.longlong, spent * (1 if hopeless else 0.3 if tree.improvements < 2 else 0.1))
     end = search.work + effort
     if search.covering and not search.ranking:
         _walk_core(search, effort // 2 if hopeless else effort)
@@ -63,7 +68,7 @@ def _walk_core(search: Search, effort: int) -> int:
     give_up_basis(search, core)
     if fix_by_reduced_cost(search, core, proved_bound(search, core)):
         kept = _best_values(search, core, cython.address(blocks))
-        for _ in range(cython.cast(cython.int, search.tune[44]) + draw(search, 3)):
+        for _ in range(CORE_PER_ROW + draw(search, 3)):
             for i in range(core.m):
                 best = -1
                 for at in range(core.rows.start[2 * i], core.rows.start[2 * i + 1] * (core.need[i] > 0)):
@@ -95,16 +100,16 @@ def _search_neighbourhood(search: Search) -> int:
     for j in range(node.n):
         if values[j] and node.fixed[j] == FREE and node.variable[j] < search.graph.units:
             assign(search, node, j, 1)
-    search.tree.node_limit = search.nodes + cython.cast(cython.int, search.tune[45])
+    search.tree.node_limit = search.nodes + NEIGHBOURHOOD_NODES
     search.tree.has_root, search.tree.next_improvement, search.tree.depth = False, 2**62, 1
     if propagate(search, node):
         compact(search, node)
         search.explore(search, node)
-    finished = search.stop != OUT_OF_WORK
+    finished = search.stop != OUT_OF_NODES
     search.stop = search.stop if finished else RUNNING
+    tree.improved = search.tree.improved
     search.tree = tree
     search.tree.region = min(max(tree.region * (1.05 if finished else 0.9), 0.001), 0.9)
-    search.stat[10] += 1
     release(search, node)
     give_back(search, cython.address(blocks))
     return 0

@@ -49,9 +49,9 @@ def offer(search: Search, node: Node, values: Ints) -> int:
     search.work += 4 * best.count
 
     if weight <= best.limit:
+        search.tree.improved = search.work
         if not best.found or weight < best.weight:
             best.found, best.weight = True, weight
-            search.stat[2] = search.work
             for at in range(best.count):
                 best.values[at] = chosen[at]
         if search.ranking:

@@ -7,12 +7,17 @@ that is not bound. The unbound makers are therefore a clause. This holds for loo
 
 import cython
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.pns.kernel.landmarks import WIDEST, Zone
 from cython.cimports.pns.kernel.memory import doubles, give_back, ints
 from cython.cimports.pns.kernel.model import PRODUCT, RAW, UNDECIDED, Node, Search
 from cython.cimports.pns.kernel.node import publish
 from cython.cimports.pns.kernel.rows import close_clause, discard_row, open_row, push
 
-SUPPORT = cython.declare(cython.double, 2e-3)
+SUPPORT = cython.declare(cython.double, 2e-3)  # a smaller x counts as zero
+VIOLATION = cython.declare(cython.double, 0.03)  # the least that makes a cut worth a row
+THINNER = cython.declare(cython.double, 0.01)  # what a larger zone must gain over a smaller one
+PATIENCE = cython.declare(cython.int, 12)  # materials that are added without a gain
+HOPELESS = cython.declare(cython.double, 0.5)  # a border this much above the need ends the growth
 
 
 def write_landmarks(search: Search, node: Node, least_need: float) -> int:
@@ -22,9 +27,15 @@ def write_landmarks(search: Search, node: Node, least_need: float) -> int:
     blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
     owner, arcs = cython.address(blocks), graph.outputs.start[graph.units]
     zone = cython.declare(Zone)
-    zone.place, zone.first_maker = ints(search, owner, graph.materials, -1), ints(search, owner, graph.materials, -1)
+    zone.place, zone.first_maker = (
+        ints(search, owner, graph.materials, -1),
+        ints(search, owner, graph.materials, -1),
+    )
     zone.next_maker, zone.arc_unit = ints(search, owner, arcs, 0), ints(search, owner, arcs, 0)
-    zone.supply, zone.relief = doubles(search, owner, graph.materials), doubles(search, owner, graph.materials)
+    zone.supply, zone.relief = (
+        doubles(search, owner, graph.materials),
+        doubles(search, owner, graph.materials),
+    )
     zone.border, zone.mark = ints(search, owner, graph.units, 0), ints(search, owner, graph.units, 0)
     zone.stamp = 0
     _index_makers(search, cython.address(zone))
@@ -66,15 +77,15 @@ def _grow(search: Search, zone: Zone, material: int, need: float) -> None:
     """Grow a zone greedily from the material, and keep it at the size at which its border was thinnest."""
     zone.size = zone.border_size = 0
     zone.stamp += 1
-    thinnest, best_size = need - search.tune[8], 0
-    while material >= 0 and zone.size < min(WIDEST, best_size + search.tune[9]):
+    thinnest, best_size = need - VIOLATION, 0
+    while material >= 0 and zone.size < min(WIDEST, best_size + PATIENCE):
         _add(search, zone, material)
         total = 0.0
         for at in range(zone.border_size):
             total += search.point[zone.border[at]]
         if total < thinnest:
-            thinnest, best_size = total - search.tune[10], zone.size
-        material = _most_promising(search, zone) if total < need + search.tune[11] else -1
+            thinnest, best_size = total - THINNER, zone.size
+        material = _most_promising(search, zone) if total < need + HOPELESS else -1
         search.work += 40 * zone.border_size
     for at in range(best_size, zone.size):
         zone.place[zone.materials[at]] = -1
@@ -169,7 +180,7 @@ def _write(search: Search, zone: Zone, trigger: int, need: float) -> int:
                         push(search, unit)
                         total += search.point[unit]
     search.work += 20 * most
-    if total < need - search.tune[8]:
+    if total < need - VIOLATION:
         close_clause(search, trigger)
     else:
         discard_row(search)

@@ -29,9 +29,9 @@ def take(search: Search, owner: Pointer, size: int) -> Pointer:
         # Vector loads are quickest from the start of a cache line.
         block = cython.cast(cython.pointer[Block], (cython.cast(cython.size_t, memory) | 63) + 1)
         block.memory = memory
-        block.grade, block.older = grade, pool.newest
+        block.grade, block.room, block.older = grade, room, pool.newest
         pool.newest = block
-        pool.size += 0 if CHECKED else room
+    pool.in_use += room
     block.next = owner[0]
     owner[0] = block
     return block + 1
@@ -41,6 +41,7 @@ def give_back(search: Search, owner: Pointer) -> None:
     while owner[0]:
         block = owner[0]
         owner[0] = block.next
+        search.pool.in_use -= block.room
         if not CHECKED:
             block.next = search.pool.spare[block.grade]
             search.pool.spare[block.grade] = block

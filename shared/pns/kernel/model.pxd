@@ -18,20 +18,20 @@ cdef enum:  # as in pns.structure.network
     RAW, INTERMEDIATE, PRODUCT, OPTIONAL
 
 cdef enum:  # why a search ends early
-    RUNNING, OUT_OF_TIME, TOO_LARGE, STALLED, OUT_OF_WORK
+    RUNNING, OUT_OF_TIME, STALLED, OUT_OF_NODES
 
 
 cdef struct Block:
     Block* next  # of the same owner, or among the spare ones
     Block* older  # of all that the pool ever made
-    size_t grade
+    size_t grade, room
     void* memory
-    size_t padding[4]  # to a whole cache line
+    size_t padding[3]  # to a whole cache line
 
 cdef struct Pool:
     Block* newest
     Block* spare[160]
-    size_t size
+    size_t in_use  # bytes
 
 
 cdef struct Lists:
@@ -117,8 +117,10 @@ cdef struct Incumbent:
 cdef struct Tree:
     int depth
     double explored  # the share of it that is closed
-    double open_bound  # of the nodes that a stop left open
-    long long began, node_limit
+    double open_bound  # of the nodes that are left open
+    long long began, improved  # the work at its start, and at its last better structure
+    long long node_limit  # of a neighbourhood; 0 in other trees
+    bint guessed  # a component was fixed at values that are not proved best
     bint has_root
     Node root  # a copy from before the first branching
     long long next_improvement
@@ -127,7 +129,7 @@ cdef struct Tree:
 
 
 cdef struct Scratch:
-    int n, m
+    int m
     Block* blocks
     double* alpha  # all zero between uses
     double* row_change  # all zero between uses
@@ -164,8 +166,7 @@ cdef struct Search:
 
     bint exact  # the weights are whole numbers
     double step
-    double dual_tolerance
-    int* excluded
+    int* excluded  # of each unit: whether it is in an exclusion
     bint has_negative
     bint covering  # no row has a negated variable
     bint one_optimum  # reductions may drop structures, as long as a lightest one stays
@@ -178,13 +179,12 @@ cdef struct Search:
     int (*solve_root)(Search*, Node*) except -1 nogil
     int (*explore)(Search*, Node*) except -1 nogil
 
-    long long nodes, pivots, work, next_poll
+    long long nodes, work, next_poll
     unsigned long long random
     double deadline
-    bint may_hand_over
+    double patience  # the work that a tree gets before it may count as stalled
+    size_t most_memory
     int stop
-    double tune[48]
-    double stat[32]
 
 
 cdef inline unsigned int draw(Search* search, unsigned int below) noexcept nogil:

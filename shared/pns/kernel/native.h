@@ -73,10 +73,11 @@ PNS_WIDE void pns_eliminate(double* inverse, long stride, const int* rows, long 
 typedef double pns_pair __attribute__((vector_size(16), may_alias));
 
 /* One loop for both signs: in a short column, the end of a loop costs more than its entries. */
-static inline int pns_scatter_pair(const int* items, int plain, int length, double a, double b, double* pairs) {
+static inline int pns_scatter_pair(const int* start, const int* items, double a, double b, double* pairs) {
+    int first = start[0], negated = start[1], end = start[2];
     pns_pair signed_pairs[2] = {{a, b}, {-a, -b}};
-    for (int at = 0; at < length; at++) ((pns_pair*)pairs)[items[at]] += signed_pairs[at >= plain];
-    return length;
+    for (int at = first; at < end; at++) ((pns_pair*)pairs)[items[at]] += signed_pairs[at >= negated];
+    return end - first;
 }
 
 PNS_WIDE void pns_move_rows(double* restrict slack, double* restrict norms, double* restrict pairs,

@@ -11,8 +11,8 @@ cdef extern from "native.h" nogil:
     void drain_scaled "pns_drain_scaled"(double* to, double* x, double by, long n) noexcept
     # For each q of `rows`: tau += rho[q] * inverse[q], then inverse[q] += rho[q] * column. Runs on to a multiple of 8.
     void eliminate "pns_eliminate"(double* inverse, long stride, int* rows, long count, double* rho, double* column, double* tau, long k) noexcept
-    # pairs[item] += (a, b) for the first `plain` items, and -= for the rest
-    int scatter_pair "pns_scatter_pair"(int* items, int plain, int length, double a, double b, double* pairs) noexcept
+    # pairs[item] += (a, b) for the plain items of the column at `start`, and -= for the negated ones
+    int scatter_pair "pns_scatter_pair"(int* start, int* items, double a, double b, double* pairs) noexcept
     # One pivot's effect on the rows' slacks and steepest-edge norms, and then pairs = 0
     void move_rows "pns_move_rows"(double* slack, double* norms, double* pairs, double shortfall, double norm, long m) noexcept
     # The key of the value below -tolerance with the largest square for its norm

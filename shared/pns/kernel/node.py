@@ -10,12 +10,15 @@ from cython.cimports.pns.kernel.vectors import count_in, nudged
 
 from pns.kernel.hints import Ints
 
+NUDGE = cython.declare(cython.double, 1e-7)
+IDLE = cython.declare(cython.double, 1e-6)  # a cut with more slack than this is dropped
+
 
 def make_root(search: Search, node: Node, variables: Ints, n: int) -> int:
     """A node of these variables, with the new rows as its own. Other variables are as in `search.point`."""
     memset(node, 0, cython.sizeof(Node))
     node.n = node.free = n
-    node.nudge, node.bound, node.lagrangian = search.tune[1], -INFINITY, search.tune[22] > 0
+    node.nudge, node.bound = NUDGE, -INFINITY
     node.variable, node.cost = variables, doubles(search, cython.address(node.matrix_blocks), n)
     _own_state(search, node, 0, 0)
     for j in range(n):
@@ -61,7 +64,7 @@ def compact(search: Search, node: Node) -> int:
         search.scratch.column_map[j] = n if stays else -1
         n += stays
     for i in range(old.m):
-        idle = i >= old.first_cut and old.slack[i] > search.tune[2]
+        idle = i >= old.first_cut and old.slack[i] > IDLE
         stays = old.row_place[i] >= 0 or (old.need[i] > 0 and not idle)
         search.scratch.row_map[i] = m if stays else -1
         m += stays

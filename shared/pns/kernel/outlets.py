@@ -15,6 +15,9 @@ NO_WAY = cython.declare(cython.int, 0)
 ONWARD = cython.declare(cython.int, 1)
 TO_PRODUCT = cython.declare(cython.int, 2)
 
+MOST_STEPS = cython.declare(cython.int, 30)
+VIOLATION = cython.declare(cython.double, 0.05)  # the least that makes a cut worth a row
+
 
 def write_outlets(search: Search, node: Node) -> int:
     """Write a cut, if one is found, for each unit that the relaxation may have chosen for its own sake."""
@@ -39,7 +42,7 @@ def _write_outlet(search: Search, trigger: int, reached: Ints, listed: Ints, con
     widest, count = trigger, 0
     if _way_out(search, trigger, reached, trigger) == TO_PRODUCT:
         return 0
-    for _ in range(cython.cast(cython.int, search.tune[12])):
+    for _ in range(MOST_STEPS):
         for out in range(graph.outputs.start[widest], graph.outputs.start[widest + 1]):
             material = graph.outputs.items[out]
             reached[material] = trigger
@@ -55,7 +58,7 @@ def _write_outlet(search: Search, trigger: int, reached: Ints, listed: Ints, con
             if way == ONWARD and (widest < 0 or point[unit] > point[widest]):
                 widest = unit
         search.work += 4 * count
-        if total < point[trigger] - search.tune[13]:
+        if total < point[trigger] - VIOLATION:
             open_row(search, count)
             for at in range(count):
                 if _way_out(search, consumers[at], reached, trigger) != NO_WAY:

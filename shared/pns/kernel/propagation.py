@@ -79,5 +79,9 @@ def _retire_row(search: Search, node: Node, i: int) -> None:
 def _drop_if_unused(search: Search, node: Node, literal: int) -> None:
     """A literal that helps no row and saves no weight can fail at no loss."""
     j, negated = literal >> 1, literal & 1
-    if node.uses[literal] == 0 and node.fixed[j] == FREE and (node.cost[j] <= 0 if negated else node.cost[j] >= 0):
+    if (
+        node.uses[literal] == 0
+        and node.fixed[j] == FREE
+        and (node.cost[j] <= 0 if negated else node.cost[j] >= 0)
+    ):
         assign(search, node, j, negated)

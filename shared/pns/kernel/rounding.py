@@ -1,6 +1,5 @@
 """A structure from the relaxation: mend each broken row with the unit that x favours, then thin out."""
 
-import cython
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.pns.kernel.incumbent import offer
 from cython.cimports.pns.kernel.model import FREE, Node, Search

@@ -3,6 +3,7 @@
 import cython
 from cython.cimports.pns.kernel.memory import copy_ints, give_back
 from cython.cimports.pns.kernel.model import FREE, Node, Search
+from cython.cimports.pns.kernel.rows import push
 
 
 def open_row(search: Search, most: int) -> int:

@@ -10,7 +10,18 @@ from cython.cimports.libc.string import memset
 from cython.cimports.pns.kernel.basis import exchange, inverse_row, make_room
 from cython.cimports.pns.kernel.clock import must_stop
 from cython.cimports.pns.kernel.model import FREE, Node, Search
-from cython.cimports.pns.kernel.native import add_scaled, drain_scaled, eliminate, index_of, largest_pivot, least_ratio, most_negative, move_rows, scatter_pair
+from cython.cimports.pns.kernel.native import (
+    add_scaled,
+    drain_scaled,
+    eliminate,
+    index_of,
+    largest_pivot,
+    least_ratio,
+    most_negative,
+    move_rows,
+    scatter_pair,
+)
+from cython.cimports.pns.kernel.simplex import CUT_OFF, INACCURATE, SOLVED, TOO_DENSE, UNFINISHED
 from cython.cimports.pns.kernel.vectors import nudged, scatter, shift
 
 from pns.kernel.hints import Doubles, Ints
@@ -18,6 +29,7 @@ from pns.kernel.hints import Doubles, Ints
 LARGEST_BASIS = cython.declare(cython.int, 2500)  # an inverse of 50 MB
 FEASIBLE = cython.declare(cython.double, 1e-7)
 SMALLEST_PIVOT = cython.declare(cython.double, 1e-7)
+DUAL_TOLERANCE = cython.declare(cython.double, 1e-9)
 NOISE = cython.declare(cython.double, 1e-11)
 
 
@@ -30,7 +42,10 @@ def dual_simplex(search: Search, node: Node, cutoff: float, most_pivots: int, ob
             total += nudged(node, j) * node.x[j]
     objective[0] = total
     leaving = entering = cython.cast(cython.int, 0)
-    densest = max(search.tune[36], (node.n + node.m + node.rows.start[2 * node.m]) * (search.tune[35] if search.covering else search.tune[34]))
+    # Past this, subgradient steps bound a node for less. In set covering they converge worse.
+    densest = max(
+        3000.0, (node.n + node.m + node.rows.start[2 * node.m]) * (20.0 if search.covering else 2.0)
+    )
     status = cython.cast(cython.int, CUT_OFF)
     while objective[0] <= cutoff:
         shortfall = _choose_leaving(search, node, cython.address(leaving))
@@ -105,7 +120,7 @@ def reset_duals(search: Search, node: Node) -> None:
     for q in range(basis.k):
         scatter(node.rows, basis.tight[q], -basis.dual[q], node.reduced)
     for j in range(node.n):
-        if node.side[j] * node.reduced[j] < -search.dual_tolerance:
+        if node.side[j] * node.reduced[j] < -DUAL_TOLERANCE:
             node.side[j] = -node.side[j]
             shift(node, j, node.side[j] < 0)
 
@@ -189,8 +204,9 @@ def _price(search: Search, node: Node, leaving: int) -> None:
 def _choose_entering(search: Search, node: Node, sign: float, entering: Ints) -> float:
     """Among the variables whose reduced cost reaches zero first, the largest pivot. Returns the dual step."""
     rho, alpha, ones = search.scratch.rho, search.scratch.alpha, search.scratch.ones
-    dual, k, tolerance = node.basis.dual, node.basis.k, search.dual_tolerance
-    reach = min(
+    dual, k, tolerance = node.basis.dual, node.basis.k, DUAL_TOLERANCE
+    # The factor keeps the first candidate within reach where costs are so large that the tolerance is lost.
+    reach = (1 + 1e-14) * min(
         least_ratio(alpha, node.reduced, node.side, sign, SMALLEST_PIVOT, tolerance, node.n),
         least_ratio(rho, dual, ones, sign, SMALLEST_PIVOT, tolerance, k),
     )
@@ -255,11 +271,12 @@ def _pivot(search: Search, node: Node, leaving: int, entering: int, shortfall: f
     else:
         node.slack[-1 - entering] = shortfall / pivot
         node.row_norm[-1 - entering] = norm / (pivot * pivot)
-    search.pivots += 1
     return fabs(error) < 1e-6 * (1 + fabs(shortfall))
 
 
-def _move_primals(search: Search, node: Node, entering: int, shortfall: float, pivot: float, norm: float) -> None:
+def _move_primals(
+    search: Search, node: Node, entering: int, shortfall: float, pivot: float, norm: float
+) -> None:
     """Move the basic variables, and their norms, as the leaving one goes to its bound."""
     basis = cython.address(node.basis)
     column, tau, row_change = search.scratch.column, search.scratch.tau, search.scratch.row_change
@@ -273,11 +290,11 @@ def _move_primals(search: Search, node: Node, entering: int, shortfall: float, p
         j, moves, turns = basis.basic[p], column[p], tau[p]
         node.x[j] -= shortfall * moves
         basis.norm[p] = max(basis.norm[p] + moves * (moves * norm + 2 * turns), 1e-4)
-        work += scatter_pair(items + start[2 * j], start[2 * j + 1] - start[2 * j], start[2 * j + 2] - start[2 * j], moves, turns, row_change)
+        work += scatter_pair(start + 2 * j, items, moves, turns, row_change)
     if entering >= 0:
         j = entering
         node.x[j] += shortfall / pivot
-        scatter_pair(items + start[2 * j], start[2 * j + 1] - start[2 * j], start[2 * j + 2] - start[2 * j], -1 / pivot, 0, row_change)
+        scatter_pair(start + 2 * j, items, -1 / pivot, 0, row_change)
     for q in range(basis.k):
         row_change[2 * basis.tight[q]] = 0
     move_rows(node.slack, node.row_norm, row_change, shortfall, norm, node.m)

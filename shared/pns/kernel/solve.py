@@ -6,15 +6,15 @@ import cython
 from cython.cimports.cpython.array import array
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.string import memset
+from cython.cimports.pns.kernel.bounds import fix_by_reduced_cost, proved_bound
 from cython.cimports.pns.kernel.clauses import number_materials, write_supply_clauses, write_use_clauses
+from cython.cimports.pns.kernel.dominance import mark_dominated
 from cython.cimports.pns.kernel.incumbent import drop_strays, limit_below, new_incumbent
 from cython.cimports.pns.kernel.memory import doubles, empty, ints
-from cython.cimports.pns.kernel.model import Lists, Node, Search
-from cython.cimports.pns.kernel.node import compact, make_root
-from cython.cimports.pns.kernel.propagation import propagate_all
+from cython.cimports.pns.kernel.model import OUT_OF_TIME, STALLED, Lists, Node, Search
+from cython.cimports.pns.kernel.node import make_root
 from cython.cimports.pns.kernel.rows import close_exclusion, open_row, push
 from cython.cimports.pns.kernel.tree import solve_root
-from cython.cimports.pns.kernel.dominance import mark_dominated
 
 from pns.covering.outcome import Outcome
 from pns.covering.weights import Weights
@@ -22,30 +22,35 @@ from pns.kernel.hints import Ints
 from pns.kernel.ranking import Ranking
 from pns.structure.network import Network, Rows
 
-TUNE = [100, 1e-7, 1e-6, 4, 1, 0.3, 0.01, 20, 0.03, 12, 0.01, 0.5, 30, 0.05, 1, 0.9, 20, 1, 0.01, 0.2, 0.5] + [0, 0, 300, 50, 0.05, 0.1, 0.3, 1, 0.3, 0.01, 0.5, 0.9, 0, 2, 20, 3000, 0, 0, 100, 0, 3e7, 0.3, 0.1, 3, 30, 0, 1]
-STAT = []
+PATIENCE = 1e9  # of work, which is a second or two: the least before the search may count as stalled
+TREE_MEMORY = 500_000_000  # bytes for the nodes on one path,
+ROOTS_OF_MEMORY = 4  # and this many times what the root takes
+TOO_DEEP = "the search tree outgrew its memory"
 
 
 def search(
-    network: Network, weights: Weights, cyclic: bool, ranks: int, deadline: float, may_hand_over: bool
+    network: Network, weights: Weights, cyclic: bool, ranks: int, deadline: float, may_stall: bool
 ) -> tuple[Outcome, list[int] | None]:
+    """Rank the lightest structures until the `deadline` on `time.monotonic()`, or until the search stalls.
+
+    After a stall it also lists the units among which a lighter structure lies, if there is one.
+    """
     state = cython.declare(Search)
     memset(cython.address(state), 0, cython.sizeof(Search))
     ranking = Ranking(ranks) if ranks > 1 else None
     if ranking is not None:
         state.ranking = cython.cast(cython.p_void, ranking)
-    state.deadline, state.may_hand_over = deadline, may_hand_over
-    for at in range(48):
-        state.tune[at] = TUNE[at]
+    # The larger the matrix, the longer a MIP solver takes to get as far as the kernel has.
+    arcs = cython.cast(cython.double, len(network.inputs.items) + len(network.outputs.items))
+    state.patience = PATIENCE * max(1.0, arcs * arcs / 1e9) if may_stall else INFINITY
+    state.deadline = deadline
     try:
         _set_up(cython.address(state), network, weights, cyclic)
         with cython.nogil:
             _run(cython.address(state))
-        outcome = _outcome(cython.address(state), ranking)
-        STAT[:] = [state.work, state.pivots, state.tree.explored] + [state.stat[at] for at in range(32)]
+        return _outcome(cython.address(state), ranking), _units_left(cython.address(state))
     finally:
         empty(cython.address(state.pool))
-    return outcome, None
 
 
 def _address(numbers: Any) -> Ints:
@@ -58,18 +63,25 @@ def _lists(rows: Rows) -> Lists:
 
 def _set_up(search: Search, network: Network, weights: Weights, cyclic: bool) -> int:
     graph, owner = cython.address(search.graph), cython.address(search.blocks)
-    graph.units, graph.materials, graph.kinds = len(network.units), len(network.kinds), _address(network.kinds)
+    graph.units, graph.materials, graph.kinds = (
+        len(network.units),
+        len(network.kinds),
+        _address(network.kinds),
+    )
     graph.inputs, graph.outputs = _lists(network.inputs), _lists(network.outputs)
     graph.makers, graph.consumers = _lists(network.makers), _lists(network.consumers)
     number_materials(search)
     count = search.variables
     search.weights, search.point = doubles(search, owner, count), doubles(search, owner, count)
     search.local = ints(search, owner, count, -1)
-    search.pseudo_sum, search.pseudo_count = doubles(search, owner, 2 * count), ints(search, owner, 2 * count, 0)
+    search.pseudo_sum, search.pseudo_count = (
+        doubles(search, owner, 2 * count),
+        ints(search, owner, 2 * count, 0),
+    )
     values = cython.cast(array, weights.values)
     for unit in range(graph.units):
         search.weights[unit] = values.data.as_doubles[unit]
-    search.exact, search.step, search.dual_tolerance = weights.exact, weights.step, 1e-9
+    search.exact, search.step = weights.exact, weights.step
     search.excluded = ints(search, owner, graph.units, 0)
     search.has_negative = weights.has_negative
 
@@ -92,7 +104,7 @@ def _set_up(search: Search, network: Network, weights: Weights, cyclic: bool) ->
 def _run(search: Search) -> int:
     root = cython.declare(Node)
     variables, count = ints(search, cython.address(search.blocks), search.variables, 0), 0
-    if search.one_optimum and not search.has_negative and search.tune[47]:
+    if search.one_optimum and not search.has_negative:
         mark_dominated(search, search.excluded, variables)
     for variable in range(search.variables):
         if not variables[variable]:  # the marks turn into the list, in place
@@ -100,8 +112,8 @@ def _run(search: Search) -> int:
             count += 1
     make_root(search, cython.address(root), variables, count)
     new_incumbent(search, cython.address(root), cython.address(search.blocks))
-    if search.tune[21]:
-        search.best.limit = search.tune[21]
+    with cython.gil:
+        search.most_memory = TREE_MEMORY + ROOTS_OF_MEMORY * search.pool.in_use
     solve_root(search, cython.address(root))
     return 0
 
@@ -120,11 +132,24 @@ def _outcome(search: Search, ranking: Ranking | None) -> Outcome:
     proved = 0
     for weight, _ in ranked:
         proved += limit_below(search, weight) < search.tree.open_bound
+    finished = search.tree.open_bound > search.best.limit
     return Outcome(
         method="search",
         structures=[units for _, units in ranked],
-        finished=search.tree.open_bound > search.best.limit,
+        finished=finished,
         proved=proved,
         bound=min(search.tree.open_bound, ranked[0][0]) if ranked else search.tree.open_bound,
         nodes=search.nodes,
+        message="" if finished or search.stop == OUT_OF_TIME else TOO_DEEP,
     )
+
+
+def _units_left(search: Search) -> list[int] | None:
+    root = cython.address(search.tree.root)
+    if search.stop != STALLED or not search.tree.has_root or search.tree.guessed:
+        return None
+    if not fix_by_reduced_cost(search, root, proved_bound(search, root)):
+        return None
+    for j in range(root.n):
+        search.point[root.variable[j]] = root.fixed[j] != 0
+    return [unit for unit in range(search.graph.units) if search.point[unit]]

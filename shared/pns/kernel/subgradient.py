@@ -11,6 +11,13 @@ from cython.cimports.pns.kernel.vectors import scatter
 
 from pns.kernel.hints import Doubles
 
+FIRST_STEPS = cython.declare(cython.int, 300)  # for a node that has no bound yet
+ROOT_STEPS = cython.declare(cython.int, 100)
+NODE_STEPS = cython.declare(cython.int, 35)
+DEFLECTION = cython.declare(cython.double, 0.3)  # the new direction's share
+SLOWDOWN = cython.declare(cython.double, 0.7)  # after a tenth of the steps without a better bound
+AVERAGING = cython.declare(cython.double, 0.05)  # the newest solution's share in x
+
 
 def give_up_basis(search: Search, node: Node) -> None:
     """From here on, subgradient steps bound the node. They start from its duals."""
@@ -21,7 +28,7 @@ def give_up_basis(search: Search, node: Node) -> None:
         node.column_place[j], node.x[j] = -1, min(max(node.x[j], 0.0), 1.0)
 
 
-def ascend(search: Search, node: Node, steps: int, pace: float) -> int:
+def ascend(search: Search, node: Node) -> int:
     """Improve the node's multipliers. x becomes a running mean of the Lagrangian solutions."""
     blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
     owner = cython.address(blocks)
@@ -29,38 +36,41 @@ def ascend(search: Search, node: Node, steps: int, pace: float) -> int:
         node.multiplier[i] *= node.need[i] > 0
     best_multipliers = copy_doubles(search, owner, node.multiplier, node.m, node.m)
     direction, lack = doubles(search, owner, node.m), doubles(search, owner, node.m)
+    steps, pace = ROOT_STEPS if search.tree.depth == 0 else NODE_STEPS, 0.3
+    if node.bound == -INFINITY:
+        steps, pace = FIRST_STEPS, 1.0
     best, idle = -INFINITY, 0
     for _ in range(steps):
-        bound = _evaluate(search, node, lack, search.tune[25])
+        bound = _evaluate(search, node, lack)
         idle += 1
         if bound > best:
             best, idle = bound, 0
             memcpy(best_multipliers, node.multiplier, node.m * cython.sizeof(cython.double))
-        elif idle > search.tune[26] * steps:
-            pace, idle = pace * search.tune[31], 0
+        elif 10 * idle > steps:
+            pace, idle = pace * SLOWDOWN, 0
         if bound > search.best.limit + 1e-9 * fabs(bound) or must_stop(search):
             break
-        norm = deflect(direction, lack, node.multiplier, search.tune[27], node.m)
+        norm = deflect(direction, lack, node.multiplier, DEFLECTION, node.m)
         if norm < 1e-12:
             break
-        gap = search.best.limit + search.step - best
-        distance = min(gap, 0.3 * fabs(best - node.offset) + 0.01 * gap) + search.tune[30] * fabs(best - node.offset) + best - bound
-        step_multipliers(node.multiplier, direction, pace * distance / norm, node.m)
+        # Aim a little past the best structure, unless that is still far off.
+        gap, size = search.best.limit + search.step - best, fabs(best - node.offset)
+        target = best + min(gap, 0.3 * size + 0.01 * gap) + 0.01 * size
+        step_multipliers(node.multiplier, direction, pace * (target - bound) / norm, node.m)
     memcpy(node.multiplier, best_multipliers, node.m * cython.sizeof(cython.double))
     for i in range(node.m):
         node.slack[i] = node.multiplier[i] == 0  # which cuts are idle
     node.moved = False
     give_back(search, owner)
-    search.stat[9] += 1
     return 0
 
 
-def _evaluate(search: Search, node: Node, lack: Doubles, share: float) -> float:
+def _evaluate(search: Search, node: Node, lack: Doubles) -> float:
     """The Lagrangian's value. `lack` is by how much its solution misses each row."""
     gain, multiplier, x, fixed = node.reduced, node.multiplier, node.x, node.fixed
     rows, chosen = search.scratch.row_list, search.scratch.candidates
     memcpy(gain, node.cost, node.n * cython.sizeof(cython.double))
-    total, count, work = node.offset, 0, node.n + node.m
+    total, count, work, share = node.offset, 0, node.n + node.m, AVERAGING
     for i in range(node.m):
         lack[i] = node.rhs[i]
     for i in range(node.m):

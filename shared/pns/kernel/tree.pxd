@@ -1,3 +1,5 @@
+cimport cython
+
 from pns.kernel.branching cimport Branch
 from pns.kernel.model cimport Node, Search
 
@@ -9,4 +11,8 @@ cdef int solve_root(Search* search, Node* root) except -1 nogil
 cdef int _explore(Search* search, Node* node) except -1 nogil
 cdef int _descend(Search* search, Node* node, Step step, double share) except -1 nogil
 cdef int _examine(Search* search, Node* node, Step step, Branch* branch) except -1 nogil
+@cython.locals(out_of_reach=bint, settled=bint)
+cdef int _reason_to_stop(Search* search) noexcept nogil
+cdef int _look_around(Search* search, Node* node) except -3 nogil
+@cython.locals(at_root=bint)
 cdef int _write_cuts(Search* search, Node* node, int rounds, double progress) except -1 nogil

@@ -1,35 +1,50 @@
 """The depth-first branch and bound."""
 
 import cython
-from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libc.string import memset
-from cython.cimports.pns.kernel.components import solve_components
-from cython.cimports.pns.kernel.improvement import improve, keep_root
-from cython.cimports.libc.math import fabs
 from cython.cimports.pns.kernel.bounds import fix_by_reduced_cost, relax
 from cython.cimports.pns.kernel.branching import Branch, choose_branch, learn
 from cython.cimports.pns.kernel.clock import must_stop
+from cython.cimports.pns.kernel.components import solve_components
+from cython.cimports.pns.kernel.improvement import improve, keep_root
 from cython.cimports.pns.kernel.incumbent import offer
 from cython.cimports.pns.kernel.landmarks import write_landmarks
-from cython.cimports.pns.kernel.model import CLOSED, NARROWED, OUT_OF_WORK, Node, Search, Tree
+from cython.cimports.pns.kernel.model import (
+    CLOSED,
+    NARROWED,
+    OUT_OF_NODES,
+    RUNNING,
+    STALLED,
+    Node,
+    Search,
+    Tree,
+)
 from cython.cimports.pns.kernel.node import compact, make_child, release
 from cython.cimports.pns.kernel.outlets import write_outlets
 from cython.cimports.pns.kernel.propagation import fix, propagate_all
 from cython.cimports.pns.kernel.rounding import round_relaxation
 from cython.cimports.pns.kernel.simplex import evict_fixed
+from cython.cimports.pns.kernel.tree import Step
+
+DEEPEST = cython.declare(cython.int, 4000)  # each level takes half a kilobyte of the stack
+SMALL = cython.declare(cython.int, 40)  # a root with so few free variables is quickest branched at once
+COMPACT_AT = cython.declare(cython.double, 0.97)  # the share of a node's variables that is still free
+BOUND_AGAIN_AT = cython.declare(cython.double, 0.8)  # likewise, after fixing in a Lagrangian node
+ROOT_CUT_ROUNDS = cython.declare(cython.int, 20)  # other nodes get one
+CUT_PROGRESS = cython.declare(cython.double, 0.01)  # the share of the gap that earns another round
+STALLED_AT = cython.declare(cython.double, 1e12)  # the work that the whole tree would take at its pace
 
 
 def solve_root(search: Search, root: Node) -> int:
-    """Search a new tree. `search.tree` tells afterwards how far it got."""
+    """Search a new tree. `search.tree` tells afterwards how far it got, and its copy of the root is kept."""
     tree = cython.address(search.tree)
     memset(tree, 0, cython.sizeof(Tree))
-    tree.began, tree.open_bound = search.work, INFINITY
-    tree.node_limit = tree.next_improvement = 2**62
+    tree.began = tree.improved = search.work
+    tree.open_bound, tree.next_improvement = INFINITY, 2**62
     search.solve_root, search.explore = solve_root, _explore
     if propagate_all(search, root):
         _explore(search, root)
-    if tree.has_root:
-        release(search, cython.address(tree.root))
     return 0
 
 
@@ -42,6 +57,9 @@ def _descend(search: Search, node: Node, step: Step, share: float) -> int:
     branch = cython.declare(Branch)
     depth = search.tree.depth
     while _examine(search, node, step, cython.address(branch)):
+        if search.tree.depth >= DEEPEST or search.pool.in_use > search.most_memory:
+            search.tree.open_bound, share = min(search.tree.open_bound, node.bound), 0
+            break
         j, first = branch.j, branch.first
         share /= 2
         search.tree.depth += 1
@@ -68,67 +86,81 @@ def _descend(search: Search, node: Node, step: Step, share: float) -> int:
 def _examine(search: Search, node: Node, step: Step, branch: Branch) -> int:
     """Bound, narrow and cut the node. Returns whether it is still open, and then how to branch."""
     search.nodes += 1
-    if search.nodes > search.tree.node_limit and not search.stop:
-        search.stop = OUT_OF_WORK
+    if not search.stop:
+        search.stop = _reason_to_stop(search)
     bound, rounds, before = 0.0, 0, node.bound
     while node.free:
         solved = relax(search, node, cython.address(bound))
         if step.variable >= 0:
-            learn(search, step.variable, step.value, step.distance, min(bound, search.best.limit) - step.bound)
+            learn(
+                search, step.variable, step.value, step.distance, min(bound, search.best.limit) - step.bound
+            )
             step.variable = -1
         if node.bound > search.best.limit:
             return False
         round_relaxation(search, node)
         free = node.free
-        if must_stop(search) or node.bound > search.best.limit or not fix_by_reduced_cost(search, node, bound):
+        if (
+            must_stop(search)
+            or node.bound > search.best.limit
+            or not fix_by_reduced_cost(search, node, bound)
+        ):
             return False
         if node.lagrangian:
-            node.moved = node.free < search.tune[32] * free
-            if node.free and node.free < search.tune[15] * node.n:
+            node.moved = node.free < BOUND_AGAIN_AT * free
+            if node.free and node.free < COMPACT_AT * node.n:
                 compact(search, node)
         if node.moved or not node.free:
             continue
-        if search.tune[14]:
-            evict_fixed(search, node)
+        evict_fixed(search, node)
         if solved and _write_cuts(search, node, rounds, (node.bound - before) / (search.best.limit - before)):
             rounds, before = rounds + 1, node.bound
             compact(search, node)
             if not propagate_all(search, node):
                 return False
             continue
-        if node.free < search.tune[15] * node.n:
+        if node.free < COMPACT_AT * node.n:
             compact(search, node)
-        search.stat[4] += 1
-        search.stat[5] += node.basis.k
-        search.stat[6] += node.n
-        search.stat[7] += node.m
-        choice = 0
-        if search.tree.depth <= search.tune[46] and search.one_optimum and node.free > 40:
-            choice = solve_components(search, node)
-        if not choice and search.tree.depth == 0 and not search.tree.has_root and node.free > 40:
-            keep_root(search, node)
-        if not choice and search.work >= search.tree.next_improvement:
-            limit = search.best.limit
-            improve(search)
-            choice = NARROWED if search.best.limit < limit else 0
-        if not choice:
-            choice = choose_branch(search, node, branch)
+        choice = _look_around(search, node) or choose_branch(search, node, branch)
         if choice != NARROWED:
             return choice != CLOSED and not search.stop
     offer(search, node, node.fixed)
     return False
 
 
+def _reason_to_stop(search: Search) -> int:
+    tree = cython.address(search.tree)
+    if tree.node_limit:
+        return OUT_OF_NODES if search.nodes > tree.node_limit else RUNNING
+    # Stalled: no proof is in sight, and the structure has stood for most of the time.
+    spent = search.work - tree.began
+    out_of_reach = tree.explored < min(0.02, spent / STALLED_AT)
+    settled = 3 * (tree.improved - tree.began) < spent or spent > 10 * search.patience
+    return STALLED if spent > search.patience and out_of_reach and settled else RUNNING
+
+
 def _write_cuts(search: Search, node: Node, rounds: int, progress: float) -> int:
-    if search.covering:
+    at_root = search.tree.depth == 0
+    if search.covering or node.lagrangian:
         return 0
-    most = search.tune[16] if search.tree.depth == 0 else search.tune[17]
-    if node.lagrangian:
-        most = search.tune[37] if search.tree.depth == 0 else search.tune[38]
-    if rounds >= most or (rounds and progress < search.tune[18]):
+    if rounds and not (at_root and rounds < ROOT_CUT_ROUNDS and progress >= CUT_PROGRESS):
         return 0
-    write_landmarks(search, node, search.tune[19] if search.tree.depth == 0 else search.tune[20])
+    write_landmarks(search, node, 0.2 if at_root else 0.5)
     if search.checks_paths:
         write_outlets(search, node)
-    search.stat[8] += search.new_rows.count
     return search.new_rows.count
+
+
+def _look_around(search: Search, node: Node) -> int:
+    """What is done before branching: components at the root, and local search when its turn has come."""
+    if search.tree.depth == 0 and node.free > SMALL:
+        result = solve_components(search, node) if search.one_optimum else 0
+        if result:
+            return result
+        if not search.tree.has_root:
+            keep_root(search, node)
+    if search.work < search.tree.next_improvement:
+        return 0
+    limit = search.best.limit
+    improve(search)
+    return NARROWED if search.best.limit < limit else 0

@@ -10,8 +10,11 @@ from cython.cimports.pns.kernel.incumbent import offer
 from cython.cimports.pns.kernel.memory import doubles, give_back, ints
 from cython.cimports.pns.kernel.model import Node, Search, draw
 from cython.cimports.pns.kernel.vectors import scatter
+from cython.cimports.pns.kernel.weighting import Walk
 
 from pns.kernel.hints import Ints
+
+HEAD_START = cython.declare(cython.double, 10)  # urgency for each unit of a row's multiplier
 
 
 def walk_covers(search: Search, node: Node, start: Ints, effort: int) -> int:
@@ -29,7 +32,7 @@ def walk_covers(search: Search, node: Node, start: Ints, effort: int) -> int:
     walk.chosen_count, walk.open_count, walk.weight, walk.step = 0, m, node.offset, 0
     for i in range(m):
         walk.open_rows[i] = walk.open_place[i] = i
-        walk.urgency[i] = 1 + search.tune[40] * node.multiplier[i]
+        walk.urgency[i] = 1 + HEAD_START * node.multiplier[i]
         _add_to_scores(search, node, walk, i, walk.urgency[i])
     for j in range(n):
         walk.per_cost[j] = 1 / (node.cost[j] + 1e-9)

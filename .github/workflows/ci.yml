@@ -1,0 +1,44 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+    tags: ["v*"]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  check:
+    runs-on: ubuntu-latest
+    # Debian has chromium as a plain package. Python 3.11 gets PuLP 3, and 3.13 gets PuLP 4.
+    container:
+      image: python:${{ matrix.python }}-bookworm
+      options: --init
+    strategy:
+      fail-fast: false
+      matrix:
+        python: ["3.11", "3.13"]
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+      - run: bash .ci/run
+
+  wheels:
+    runs-on: ${{ matrix.os }}
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: python -m pip install "cibuildwheel>=3,<4"
+      - run: python -m cibuildwheel --output-dir wheelhouse
+      - uses: actions/upload-artifact@v4
+        with:
+          name: wheels-${{ matrix.os }}
+          path: wheelhouse/*.whl

@@ -1,0 +1,85 @@
+"""Random problems that are too large for brute force, and large enough to reach all parts of the kernel."""
+
+from msgspec.structs import replace
+
+from pns import Problem, Unit
+
+
+def tangled(rng, units, *, lightest=1, exclusions=0):
+    """No layers, many cycles, and a few materials that many units use."""
+    materials = [f"m{i}" for i in range(units // 3 + 4)]
+    made = materials[2:]
+
+    def some(among):
+        return [rng.choice(among[:6] if rng.random() < 0.2 else among) for _ in range(rng.randint(1, 3))]
+
+    heaviest = rng.choice([2, 10, 100])
+    return Problem(
+        products=made[-4:-1],
+        optional_products=made[-1:],
+        raw_materials=materials[:2],
+        units=[
+            Unit(
+                f"u{i}",
+                some(materials),
+                some(made),
+                rng.randint(lightest if rng.random() < 0.1 else 1, heaviest),
+            )
+            for i in range(units)
+        ],
+        mutual_exclusions=[
+            [f"u{i}" for i in rng.sample(range(units), rng.randint(2, 4))] for _ in range(exclusions)
+        ],
+    )
+
+
+def covering(rows, weights):
+    outputs = [[] for _ in weights]
+    for i, row in enumerate(rows):
+        for j in row:
+            outputs[j].append(f"r{i}")
+    return Problem(
+        products=[f"r{i}" for i in range(len(rows))],
+        raw_materials=["raw"],
+        units=[Unit(f"c{j}", ["raw"], outputs[j], weight) for j, weight in enumerate(weights)],
+    )
+
+
+def random_covering(rng, rows, columns, per_row, heaviest):
+    weights = [rng.randint(1, heaviest) for _ in range(columns)]
+    return covering([rng.sample(range(columns), per_row) for _ in range(rows)], weights)
+
+
+def side_by_side(problems):
+    """One problem made of several that share nothing."""
+
+    def named(field):
+        return [f"{at}:{name}" for at, problem in enumerate(problems) for name in getattr(problem, field)]
+
+    def renamed(at, names):
+        return [f"{at}:{name}" for name in names]
+
+    return Problem(
+        products=named("products"),
+        optional_products=named("optional_products"),
+        raw_materials=named("raw_materials"),
+        units=[
+            Unit(f"{at}:{unit.name}", renamed(at, unit.inputs), renamed(at, unit.outputs), unit.weight)
+            for at, problem in enumerate(problems)
+            for unit in problem.units
+        ],
+        mutual_exclusions=[
+            renamed(at, group) for at, problem in enumerate(problems) for group in problem.mutual_exclusions
+        ],
+    )
+
+
+def reweighted(problem, change):
+    return replace(problem, units=[replace(unit, weight=change(unit.weight)) for unit in problem.units])
+
+
+def linked_triangles(rng, count):
+    """A vertex cover that the kernel's bounds cannot close, and a MIP solver's clique cuts close at once."""
+    rows = [[3 * at + a, 3 * at + b] for at in range(count) for a, b in ((0, 1), (1, 2), (0, 2))]
+    rows += [[3 * at, 3 * at + 4] for at in range(count - 1)]
+    return covering(rows, [rng.randint(8, 12) for _ in range(3 * count)])

@@ -1,5 +1,6 @@
 """The benchmark command."""
 
+import signal
 import sys
 import tempfile
 from collections.abc import Callable
@@ -39,11 +40,15 @@ POSITIVE = click.FloatRange(min=0, min_open=True)
 )
 @click.option("--match", default="*", metavar="GLOB", help="Only these files of orlib, networks and hard.")
 @click.option("--jobs", default=1, type=click.IntRange(min=1), help="Single-thread solves at a time.")
-@click.option("--limit", default=60.0, type=POSITIVE, help="Seconds for pnsbatch on an instance.")
+@click.option("--limit", default=60.0, type=POSITIVE, help="Seconds for pnsbatch, and for a peer on hard.")
 @click.option(
     "--cap", default=60.0, type=POSITIVE, help="Seconds for a peer, mip or cover on orlib and networks."
 )
-@click.option("--hard-cap", default=60.0, type=POSITIVE, help="Seconds for a peer on hard.")
+@click.option(
+    "--open-only",
+    is_flag=True,
+    help="On hard, run the peers only where our structure is not known to be optimal.",
+)
 @click.option(
     "--loop-sample", default=batches.SMALL, type=click.IntRange(min=2), help="Instances for the peers' loops."
 )
@@ -56,7 +61,9 @@ def command(parts: tuple[str, ...], out: Path, **settings: Any) -> None:
     The parts (default: all): startup, throughput, scaling, maximal, report, orlib, networks, best, hard.
 
     Measurements are added to OUT/raw.jsonl as they come, a later one replacing an earlier one. From all of
-    them come OUT/tables.md and OUT/cactus.svg. The exit status is 1 if an answer is wrong.
+    them come OUT/tables.md and OUT/cactus.svg, after each part. The exit status is 1 if an answer is wrong.
+
+    A solve that reaches --cap counts at the cap, so a low cap can only understate the lead of pnsbatch.
 
     \b
     Example:
@@ -67,16 +74,17 @@ def command(parts: tuple[str, ...], out: Path, **settings: Any) -> None:
         raise click.UsageError(
             "CP-SAT is missing; install benchmarks/requirements.txt, or choose with --solver"
         )
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the solvers are stopped too
     out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(scratch=Path(scratch), store=Store(out / "raw.jsonl"), **settings)
-        try:
-            for part in parts or PARTS:
+        for part in parts or PARTS:
+            try:
                 PARTS[part](bench)
-        finally:
-            (out / "tables.md").write_text(tables(bench), encoding="utf-8")
-            if plot := cactus_svg(bench.store):
-                (out / "cactus.svg").write_text(plot, encoding="utf-8")
+            finally:
+                (out / "tables.md").write_text(tables(bench), encoding="utf-8")
+                if plot := cactus_svg(bench.store):
+                    (out / "cactus.svg").write_text(plot, encoding="utf-8")
     click.echo(out / "tables.md")
     sys.exit(any(m.wrong for m in bench.store.latest.values()))
 

@@ -6,6 +6,7 @@ import shutil
 import statistics
 import subprocess
 import time
+from collections import defaultdict
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import cycle, islice
@@ -26,7 +27,7 @@ from pns_producer.output.reference import Reference
 
 SMALL, LARGE = 20_000, 200_000
 WORKERS = 2
-WORK_SECONDS = 20  # of solving, in the library on which one worker and two are compared
+WORK_SECONDS = 30  # of solving, in the library on which one worker and two are compared
 LONGEST_SOLVE = 1.0  # in that library: a longer one would measure the last instance and not the workers
 
 
@@ -107,20 +108,31 @@ def throughput(bench: Bench) -> None:
 
 
 def scaling(bench: Bench) -> None:
-    problems = [read(path) for path in sorted((bench.data / "networks").glob(bench.match))]
+    problems = [read(path) for path in bench.instances("networks")]
     solved = [(problem, solve(problem, time_limit=LONGEST_SOLVE)) for problem in problems]
     quick = {
         encode(problem): result.seconds.total for problem, result in solved if result.status == "optimal"
     }
+    # For each problem, the structures that it got: in this process, and from any worker of any run.
+    structures = defaultdict(set, {r.name: {tuple(r.units)} for _, r in solved if r.status == "optimal"})
+
+    def add(measurement: Measurement) -> None:
+        bench.store.add(measurement)
+        with (bench.scratch / "results" / "results.jsonl").open("rb") as records:
+            for result in map(decode_result, records):
+                structures[result.name].add(tuple(result.units))
+
     if quick:
         copies = math.ceil(WORK_SECONDS * bench.scale / sum(quick.values()))
         library = write_library(bench, "networks", list(quick) * copies)
         for subject, workers in (("one worker", 1), ("two workers", 2)):
-            bench.store.add(timed_run(bench, "scaling", subject, library, "networks", workers))
+            add(timed_run(bench, "scaling", subject, library, "networks", workers))
     library = write_library(bench, "small", small_lines(bench, bench.scaled(SMALL)))
-    bench.store.add(median_run(bench, "scaling", "small batch", library))
+    add(median_run(bench, "scaling", "small batch", library))
     library = write_library(bench, "small", small_lines(bench, bench.scaled(LARGE)))
-    bench.store.add(timed_run(bench, "scaling", "large batch", library, "small", WORKERS))
+    add(timed_run(bench, "scaling", "large batch", library, "small", WORKERS))
+    varying = sum(len(found) > 1 for found in structures.values())
+    bench.store.add(Measurement("repeats", "structures", "pns", 0, count=len(structures), wrong=varying))
 
 
 def startup(bench: Bench) -> None:

@@ -1,5 +1,6 @@
 """What all parts share: the settings, the raw measurements, and running a child process."""
 
+import contextlib
 import json
 import os
 import signal
@@ -80,7 +81,7 @@ class Bench:
     jobs: int
     cap: float
     limit: float
-    hard_cap: float
+    open_only: bool
     loop_sample: int
     scale: float
     resume: bool
@@ -88,6 +89,9 @@ class Bench:
 
     def scaled(self, count: int) -> int:
         return max(round(count * self.scale), 2)
+
+    def instances(self, folder: str) -> list[Path]:
+        return sorted((self.data / folder).glob(self.match))
 
     def reference(self, folder: str) -> Reference:
         return Reference(self.data / f"{folder}.solu")
@@ -117,7 +121,8 @@ class Bench:
 
     def stop_children(self) -> None:
         for pid in list(self.children):
-            os.killpg(pid, signal.SIGKILL)
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(pid, signal.SIGKILL)
 
 
 def is_wrong(result: Result, reference: Reference) -> bool:

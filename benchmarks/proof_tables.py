@@ -33,7 +33,8 @@ def proof_tables(measured: Measured) -> Iterator[str]:
         return (
             title,
             f"{sum(m.is_proved and not m.wrong for m in runs.values())} of {len(runs)}",
-            ", ".join(f"{limit:g} s" for limit in sorted({m.limit or 0 for m in runs.values()})),
+            " to ".join(dict.fromkeys(f"{end(m.limit or 0 for m in runs.values()):g}" for end in (min, max)))
+            + " s",
             duration(geometric_mean(m.charged for m in runs.values())),
             factor(geometric_mean(m.charged / ours[name] for name, m in runs.items())),
         )
@@ -105,6 +106,8 @@ def hard_tables(measured: Measured, reference: Reference) -> Iterator[str]:
     yield f"Limits: {', '.join(f'{title} {limit:g} s' for title, limit in limits.items())}."
     if peers:
         yield f"A peer found a lighter structure on: {listing(beaten)}."
+        if alone := [name for name, runs in measured.items() if len(runs) == 1]:
+            yield f"No peer was run on: {listing(alone)}."
 
 
 def best_tables(measured: Measured) -> Iterator[str]:
@@ -116,5 +119,7 @@ def best_tables(measured: Measured) -> Iterator[str]:
     ratios = {name: ranked.charged / one.charged for name, (one, ranked) in pairs.items()}
     if ratios:
         yield f"`--best 10` takes {factor(geometric_mean(ratios.values()))} times one solve (geometric mean)."
+        if unfinished := [name for name, (_, ranked) in pairs.items() if not ranked.is_proved]:
+            yield f"The true ratio is higher, for these count at the limit: {listing(unfinished)}."
         rows = ((name, *map(time_cell, pair), factor(ratios[name])) for name, pair in pairs.items())
         yield table(("Instance", "One solve", "--best 10", "Ratio"), rows)

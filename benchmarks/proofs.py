@@ -1,5 +1,7 @@
 """The parts that solve one instance at a time: orlib, networks, hard and best."""
 
+import math
+import signal
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -13,48 +15,68 @@ PEERS = ("cbc", "highs", "cpsat")
 PROGRAMS = ("mip", "cover")
 GRACE = 10  # seconds past its limit, for reading and modelling, after which a solver is killed
 
+Job = tuple[Path, str, float]  # an instance, a solver and its limit
 
-def measure(bench: Bench, part: str, folder: str, limits: dict[str, float]) -> None:
-    """Solve each instance of the folder with each solver, under that solver's limit."""
+
+def measure(bench: Bench, part: str, folder: str, jobs: list[Job]) -> None:
     reference = bench.reference(folder)
 
-    def solve(path: Path, solver: str) -> None:
-        limit = limits[solver]
+    def solve(path: Path, solver: str, limit: float) -> None:
         try:
             output = bench.call("solve", "one", solver, limit, path, timeout=1.2 * limit + GRACE)
             result = msgspec.convert(output, Result) if output else Result(status="unknown")
         except subprocess.CalledProcessError as error:
-            if error.returncode == -9:
+            if error.returncode == -signal.SIGKILL:
                 raise  # we are being stopped, and this is no measurement
             result = Result(status="failed")
-        seconds = result.seconds.total if result.name else limit
+        seconds = result.seconds.total or limit
         outcome = (result.status, result.objective, result.bound, limit, int(is_wrong(result, reference)))
         bench.store.add(Measurement(part, path.stem, solver, seconds, *outcome))
 
-    # An instance's solvers run next to each other in time, so a drift of the machine meets them all.
-    jobs = [
-        (path, solver)
-        for path in sorted((bench.data / folder).glob(bench.match))
-        for solver in limits
-        if solver in (*bench.solvers, "best10")
+    wanted = [
+        (path, solver, limit)
+        for path, solver, limit in jobs
+        if ("pns" if solver == "best10" else solver) in bench.solvers
         and not (bench.resume and (part, path.stem, solver) in bench.store.latest)
     ]
     pool = ThreadPoolExecutor(bench.jobs)
     try:
-        for future in [pool.submit(solve, *job) for job in jobs]:
+        for future in [pool.submit(solve, *job) for job in wanted]:
             future.result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
         bench.stop_children()
 
 
+def measure_ours(bench: Bench, folder: str) -> dict[Path, Measurement | None]:
+    paths = bench.instances(folder)
+    measure(bench, folder, folder, [(path, "pns", bench.limit) for path in paths])
+    return {path: bench.store.latest.get((folder, path.stem, "pns")) for path in paths}
+
+
 def time_to_proof(bench: Bench, folder: str) -> None:
-    measure(bench, folder, folder, {"pns": bench.limit} | dict.fromkeys(PEERS + PROGRAMS, bench.cap))
+    """A peer gets at least the time that we took, so that the cap neither hides a loss nor makes one up."""
+    jobs: list[Job] = []
+    for path, ours in measure_ours(bench, folder).items():
+        cap = max(bench.cap, math.ceil(ours.charged)) if ours else bench.cap
+        jobs += [(path, peer, cap) for peer in PEERS] + [(path, name, bench.cap) for name in PROGRAMS]
+    measure(bench, folder, folder, jobs)
 
 
 def hard(bench: Bench) -> None:
-    measure(bench, "hard", "hard", {"pns": bench.limit} | dict.fromkeys(PEERS, bench.hard_cap))
+    """Structures are compared here, so a peer always gets as long as we do."""
+    reference = bench.reference("hard")
+
+    def is_unbeatable(m: Measurement | None) -> bool:
+        if m is None or m.wrong:
+            return False
+        optima = [known.value for known in reference.known.get(m.subject, ()) if known.tag == "=opt="]
+        return m.is_proved or m.objective in optima
+
+    paths = [p for p, m in measure_ours(bench, "hard").items() if not (bench.open_only and is_unbeatable(m))]
+    measure(bench, "hard", "hard", [(path, peer, bench.limit) for path in paths for peer in PEERS])
 
 
 def best(bench: Bench) -> None:
-    measure(bench, "best", "networks", {"pns": bench.limit, "best10": bench.limit})
+    jobs = [(path, name, bench.limit) for path in bench.instances("networks") for name in ("pns", "best10")]
+    measure(bench, "best", "networks", jobs)

@@ -76,6 +76,11 @@ def scaling_tables(measured: Measured) -> Iterator[str]:
         yield f"An instance of the large batch takes {factor(ratio)} times as long as one of the small batch."
 
 
+def repeats_tables(measured: Measured) -> Iterator[str]:
+    m = measured["structures"]["pns"]
+    yield f"Of the {m.count:,} problems that the runs above repeat, {m.wrong:,} got differing structures."
+
+
 def maximal_tables(measured: Measured) -> Iterator[str]:
     pairs = {shape: (sizes["small"], sizes["large"]) for shape, sizes in measured.items() if "large" in sizes}
     yield table(
@@ -128,6 +133,7 @@ def tables(bench: Bench) -> str:
         "best": ("The ten best structures of `networks`", best_tables),
         "throughput": ("Throughput on `small`", throughput_tables),
         "scaling": ("Scaling", scaling_tables),
+        "repeats": ("The same structure from every worker", repeats_tables),
         "maximal": ("The maximal structure of a large network", maximal_tables),
         "startup": ("Start-up and enumeration", startup_tables),
         "report": ("The report", report_tables),

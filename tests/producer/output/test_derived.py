@@ -20,10 +20,23 @@ def test_the_table_has_a_full_line_for_each_record_in_the_order_of_ids(tmp_path)
     first, second = table_of(tmp_path)
     assert None not in (*first, *first.values(), *second, *second.values())
     assert {key: value for key, value in first.items() if value} == {
-        **{"id": "a:9", "name": "a:9", "status": "optimal", "objective": "-1", "bound": "-1"},
-        **{"units_before": "5", "materials_before": "4", "units_chosen": "1", "seconds": "0.500000"},
-        **{"fixed_cost": "4.0", "proportional_cost": "3.0", "raw_material_cost": "2.0", "revenue": "10.0"},
-        **{"nodes": "0", "attempts": "1", "units": '["mill"]', "alternatives": "[-1,2.5]"},
+        "id": "a:9",
+        "name": "a:9",
+        "status": "optimal",
+        "objective": "-1",
+        "bound": "-1",
+        "units_before": "5",
+        "materials_before": "4",
+        "units_chosen": "1",
+        "seconds": "0.500000",
+        "fixed_cost": "4.0",
+        "proportional_cost": "3.0",
+        "raw_material_cost": "2.0",
+        "revenue": "10.0",
+        "nodes": "0",
+        "attempts": "1",
+        "units": '["mill"]',
+        "alternatives": "[-1,2.5]",
     }
     assert (second["id"], second["objective"], second["message"]) == ("a:10", "", "no product")
 

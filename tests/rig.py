@@ -164,7 +164,7 @@ class Rig:
         (self.folder / "open").touch()
 
     def assert_complete(self, batch=None):
-        """Every instance has one record, with its optimum: from the ledger itself, or in the output folder."""
+        """Every instance has one record, with its optimum: in the ledger, or else in the output folder."""
         if batch:
             until(lambda: batch.status().has_ended)
             found = [(result.id, result.status, result.objective) for result in batch]

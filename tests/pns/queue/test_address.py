@@ -2,7 +2,7 @@ import pytest
 
 from pns import UsageError
 from pns.queue.address import Address
-from pns.queue.celery_app import make_app
+from pns.queue.celery_app import App
 
 
 @pytest.mark.parametrize(
@@ -31,7 +31,7 @@ def test_a_bad_url_is_refused_without_its_password(url):
 def test_celery_reads_the_url_as_the_ledger_does_whatever_the_environment_says(monkeypatch):
     monkeypatch.setenv("CELERY_BROKER_URL", "memory://")
     address = Address("rediss://ann:a%2Fb%40c%2541@[::1]:7000/3")
-    connection = make_app(address).connection_for_write()
+    connection = App(address).connection_for_write()
     assert (connection.userid, connection.password, connection.port) == ("ann", "a/b@c%41", 7000)
     assert (connection.hostname, connection.virtual_host) == ("::1", "3")
     assert connection.ssl["ssl_cert_reqs"] == "required"

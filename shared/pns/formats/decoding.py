@@ -19,6 +19,7 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 PADDING = "\ufeff\x1a\x00"  # byte-order marks and the end-of-file marks of DOS tools
+GUESSED = "is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8"
 
 
 def wide_encoding(head: bytes) -> str | None:
@@ -53,9 +54,7 @@ def decode(data: bytes, notes: list[Note], declared: str | None = None) -> str:
             return _tidy(data.decode(declared))
         except (LookupError, ValueError):
             pass
-    notes.append(
-        Note(f"line {line} is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8")
-    )
+    notes.append(Note(f"line {line} {GUESSED}"))
     # Byte by byte, so that one stray byte does not garble the rest. Latin-1 fills the gaps of Windows-1252.
     table = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
     return _tidy(data.decode("utf-8", "surrogateescape").translate(table))

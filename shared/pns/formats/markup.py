@@ -12,7 +12,8 @@ from pns.formats.decoding import decode
 from pns.problem import Note
 from pns.text import quoted
 
-DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']((?:windows|cp|iso|latin)[-\w]{1,12})""", re.IGNORECASE)
+CODE_PAGES = rb"windows|cp|iso|latin|gb|big5|shift|sjis|euc|ks_c|koi8|mac|ibm|tis"
+DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']((?:%b)[-\w]{0,12})""" % CODE_PAGES, re.IGNORECASE)
 DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*>")
 
 

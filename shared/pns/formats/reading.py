@@ -6,7 +6,7 @@ from msgspec.structs import force_setattr
 
 from pns.errors import InvalidProblemError, UsageError
 from pns.formats import covering, detection, native
-from pns.formats.decoding import decode, glimpse
+from pns.formats.decoding import GUESSED, decode, glimpse
 from pns.formats.detection import FORMATS, format_of, require_known
 from pns.formats.sources import Instance, Library, PathName
 from pns.formats.streams import BLOCK
@@ -38,8 +38,14 @@ def parse(instance: Instance, options: Options) -> Problem:
             raise InvalidProblemError(instance.error)
         format = instance.format or options.format or format_of(instance.data[:BLOCK], instance.id)
         problem = _parse(instance.data, format, options.products, notes)
+        if not instance.data.isascii() or b"\\" in instance.data:  # JSON may escape an accent
+            from pns.formats.renaming import with_accents_alike
+
+            problem = with_accents_alike(problem)
     except InvalidProblemError as error:
-        raise InvalidProblemError(f"{instance.id}: {error}") from None
+        # A wrong guess at the encoding may be the real cause.
+        guess = "".join(f" ({note.text})" for note in notes if note.text.endswith(GUESSED))
+        raise InvalidProblemError(f"{instance.id}: {error}{guess}") from None
     # Nobody else has seen the problem yet, and making it anew would validate it anew.
     if not problem.name:
         force_setattr(problem, "name", instance.name)

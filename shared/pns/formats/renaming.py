@@ -1,6 +1,8 @@
-"""Names that a format cannot hold are changed, kept distinct, and reported."""
+"""A problem under other names: those that a format can hold, or one spelling for each accent."""
 
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from msgspec.structs import replace
@@ -14,15 +16,34 @@ NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 
 def renamed(problem: Problem, forbidden: re.Pattern[str], losses: list[str]) -> Problem:
     """The problem with an underscore for each match of `forbidden` in a name."""
-    members = [name for group in problem.mutual_exclusions for name in group]
-    units = _new_names([*(unit.name for unit in problem.units), *members], forbidden)
-    materials = _new_names([material.name for material, _ in typed_materials(problem)], forbidden)
+    units, materials = (_new_names(names, forbidden) for names in _names_of(problem))
     changes = [f"{quoted(old)} to {quoted(new)}" for old, new in (*units.items(), *materials.items())]
     if not changes:
         return problem
     more = f" and {len(changes) - 5:,} more" if len(changes) > 5 else ""
     losses.append(f"the format cannot hold some names, which were changed: {', '.join(changes[:5])}{more}")
+    return _with_names(problem, units, materials)
 
+
+def with_accents_alike(problem: Problem) -> Problem:
+    """é is one character or two, as macOS stores it. Only a name that occurs in both forms is changed."""
+    units, materials = map(_composed_twins, _names_of(problem))
+    return _with_names(problem, units, materials) if units or materials else problem
+
+
+def _composed_twins(names: list[str]) -> dict[str, str]:
+    composed = {name: unicodedata.normalize("NFC", name) for name in names if not name.isascii()}
+    uses = Counter(composed.values())
+    return {name: new for name, new in composed.items() if uses[new] > 1}
+
+
+def _names_of(problem: Problem) -> tuple[list[str], list[str]]:
+    """Of the units, and of the materials."""
+    members = [name for group in problem.mutual_exclusions for name in group]
+    return [*(unit.name for unit in problem.units), *members], [m.name for m, _ in typed_materials(problem)]
+
+
+def _with_names(problem: Problem, units: dict[str, str], materials: dict[str, str]) -> Problem:
     def names(old: Iterable[str]) -> list[str]:
         return [materials.get(name, name) for name in old]
 

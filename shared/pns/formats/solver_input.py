@@ -1,6 +1,7 @@
 """The P-graph solver's input file, .in."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -10,8 +11,8 @@ from pns.formats.decoding import NUMBER, at, key_of, lines_of, number_of, one_of
 from pns.formats.pgraph import INTERMEDIATE, NO_BOUND, TYPES, Model, arcs_of, typed_materials, with_demands
 from pns.formats.renaming import renamed
 from pns.options import Products
-from pns.problem import Material, Problem, Unit
-from pns.text import quoted
+from pns.problem import Material, Note, Problem, Unit
+from pns.text import listed, quoted
 
 ARCS = "material_to_operating_unit_flow_rates"
 EXCLUSIONS = "mutually_exlcusive_sets_of_operating_units"  # as the solver spells it
@@ -37,7 +38,8 @@ Lines = list[tuple[int, str]]
 
 def read(text: str, products: Products) -> Problem:
     limits.require_within(text.count("+") + text.count(","), limits.ENTRIES, "entries")
-    sections, model = _sections(text), Model()
+    # The sections are joined by name, so an accent must have one form in all.
+    sections, model = _sections(unicodedata.normalize("NFC", text)), Model()
     defaults: dict[str, Any] = {}
     for number, line in sections["defaults"]:
         with at(f"line {number}"):
@@ -68,6 +70,10 @@ def read(text: str, products: Products) -> Problem:
             if rest.count("=>") != 1:
                 raise InvalidProblemError(f"unit {quoted(name)} needs one '=>'; write inputs => outputs")
             arcs[name] = [list(_terms(side, model.types)) for side in rest.split("=>")]
+    unjoined = [name for name in settings if name not in arcs]
+    if unjoined and not arcs.keys() <= settings.keys():
+        text = f"unit {listed(unjoined)} has no arcs, while others have arcs only; check the spelling"
+        model.notes.append(Note(text))
     for name in dict.fromkeys((*arcs, *settings)):
         inputs, outputs = arcs.get(name, ([], []))
         for material, _ in (*inputs, *outputs):

@@ -84,6 +84,11 @@ def test_solver_input(old, new):
     assert problem.mutual_exclusions == (("O1", "O2"),)
 
 
+def test_a_unit_spelled_in_two_ways_is_told():
+    (note,) = parsed(SOLVER_INPUT.replace("O1: 1e+2", "o1: 1e+2")).notes
+    assert "unit 'O1' has no arcs" in note.text
+
+
 def test_all_products_are_required_on_request_or_if_none_has_a_demand():
     assert parsed(SOLVER_INPUT, products="all").products == ("P", "Q")
     problem = parsed(SOLVER_INPUT.replace("lower_bound=5", "lower_bound=0"))

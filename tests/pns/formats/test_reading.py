@@ -3,6 +3,7 @@
 import random
 
 import pytest
+from msgspec.structs import replace
 
 from pns import InvalidProblemError, UsageError
 from pns.formats import limits
@@ -37,6 +38,34 @@ def test_a_file_saved_another_way_is_the_same_problem(tmp_path, extension, varia
     assert problem == PLANT
     is_guessed = any("Windows-1252" in note.text for note in problem.notes)
     assert is_guessed == (variant in ("code page", "two encodings"))
+
+
+@pytest.mark.parametrize("extension", [*TEXT_FORMATS, "msgpack", "xlsx"])
+def test_an_accent_in_two_forms_is_one_name(tmp_path, extension):
+    mill, hydrolysis, fermenter = PLANT.units
+    units = [mill, hydrolysis, replace(fermenter, outputs=["e\u0301thanol"])]
+    path = tmp_path / f"plant.{extension}"
+    write(replace(PLANT, units=units, mutual_exclusions=[["Mu\u0308hle", "hydrolysis"]]), path)
+    if extension == "in":  # which would declare the material once in each form
+        path.write_text(path.read_text("utf-8").replace("e\u0301thanol: intermediate", ""), "utf-8")
+    assert read(path) == PLANT
+
+
+def test_an_accent_in_one_form_stays_as_written():
+    problem = parsed('{"products": ["e\\u0301"], "raw_materials": [], "units": []}')
+    assert problem.products == ("e\u0301",)
+
+
+@pytest.mark.parametrize(("encoding", "name"), [("gbk", "磨坊"), ("shift_jis", "表"), ("koi8-r", "печь")])
+def test_xml_is_read_in_the_code_page_that_it_declares(tmp_path, encoding, name):
+    write(PLANT, tmp_path / "plant.pgsx")
+    text = (tmp_path / "plant.pgsx").read_text("utf-8").replace("utf-8", encoding).replace("Mühle", name)
+    assert parsed(text.encode(encoding, "xmlcharrefreplace")).units[0].name == name
+
+
+def test_an_error_tells_that_the_encoding_was_guessed():
+    with pytest.raises(InvalidProblemError, match=r"not valid JSON.*line 1 is not UTF-8"):
+        parsed('{"products": ["表"]}'.encode("shift_jis"))  # whose second byte is a backslash
 
 
 @pytest.mark.parametrize("extension", [*TEXT_FORMATS, "msgpack", "xlsx"])

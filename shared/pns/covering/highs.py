@@ -52,6 +52,10 @@ class Highs:
         for name, value in settings.items():
             self._highs.setOptionValue(name, value)
 
+    def refactor(self) -> None:
+        """Have the next solve work out its values anew from the basis, free of the steps' rounding errors."""
+        self._highs.setBasis(self._highs.getBasis())
+
     def solve(self, deadline: float) -> Solution:
         highs, left = self._highs, deadline - monotonic()
         if left <= 0:

@@ -103,7 +103,8 @@ def _in_words(rule: Rule, plant: Plant) -> str:
         )
     if rule.kind in ("capacity", "least size"):
         unit = plant.units[rule.number]
-        return f"the {rule.kind} {unit.upper if rule.kind == 'capacity' else unit.lower:g} of {quoted(unit.name)}"
+        size = unit.upper if rule.kind == "capacity" else unit.lower
+        return f"the {rule.kind} {size:g} of {quoted(unit.name)}"
     name, (lower, upper) = quoted(plant.materials[rule.number]), plant.limits[rule.number]
     if rule.number in plant.raw:
         use, supply = (

@@ -75,15 +75,17 @@ class Linear:
     def operate(self, chosen: Collection[int], *, afresh: bool = False) -> Solution:
         """The cheapest way to run these units, and no other. The bound is its variable cost.
 
-        `afresh` forgets the earlier solves, whose flows at default bounds leave rounding errors behind.
+        `afresh` is for sizes to report: simplex steps through flows at default bounds leave rounding errors.
         """
-        if afresh:
-            self._use(TOLERANCE, "off")
         units = self._plant.units
         lower, upper = [0.0] * len(units), [0.0] * len(units)
         for unit in chosen:
             lower[unit], upper[unit] = units[unit].lower, units[unit].upper
-        return self.solve(self._costs, lower, upper)
+        solution = self.solve(self._costs, lower, upper)
+        if afresh and self._highs and solution.status == "optimal":
+            self._highs.refactor()
+            return self.solve(self._costs, lower, upper)
+        return solution
 
     @contextlib.contextmanager
     def overtime(self) -> Iterator[None]:

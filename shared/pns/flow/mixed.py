@@ -2,6 +2,7 @@
 
 With x <= 1e9 y, a size of 100 passes for "off" within any tolerance, and solvers then prove wrong optima.
 So bounds are tightened first, and a unit whose bound stays large gets no such row; the search branches on it.
+Any other vast or tiny bound is relaxed away too: beside one, HiGHS has called feasible programs infeasible.
 """
 
 import math
@@ -16,7 +17,9 @@ from pns.flow.linear import Linear, flow_program
 from pns.flow.plant import Limits, Plant
 from pns.flow.ranking import PRECISION
 
-SAFE = 1e6  # the largest big-M, on a plant whose smallest bound is 1
+SAFE = 1e6  # the largest bound, size or big-M in the program
+USUAL = 1e4  # sizes are measured so that those of a good structure stay below this
+LEAST = 1e-3  # the smallest bound in the program, 0 aside
 TOLERANCE = 1e-8  # of integrality; SAFE times this may still leak, which the search sees and branches on
 SLACK = 1 + 1e-6  # on a bound that a linear program gave
 OBJECTIVE = 1e5  # the cost is scaled to this, so that PRECISION of it is above a solver's tolerance,
@@ -27,30 +30,45 @@ ROUNDS = 30
 class Mixed:
     """Column u is the size of unit u, and column n + u is 1 if it is paid for."""
 
-    def __init__(self, plant: Plant, solver: str | None, deadline: float) -> None:
+    def __init__(self, plant: Plant, largest_size: float, solver: str | None, deadline: float) -> None:
+        """`largest_size` is that of a good structure."""
         self._plant, self._solver, self._deadline = plant, solver, deadline
+        self._amount = power_of_two(max(largest_size / USUAL, 1))  # the plant's size at size 1
         self._upper = [unit.upper for unit in plant.units]
         self._cutoff = math.inf
-        self._program: Program | None = None
+        self._stated: tuple[Program, Linear] | None = None
         exclusive = {unit for group in plant.exclusions for unit in group}
         self._switched = [n for n, u in enumerate(plant.units) if u.fixed or u.lower or n in exclusive]
 
     def solve(self, on: Collection[int], off: Collection[int], cutoff: float) -> Solution:
-        """The bound holds for the structures that have `on`, lack `off`, and cost less than `cutoff`."""
-        if self._program is None or cutoff + 0.1 * abs(cutoff) < self._cutoff:
+        """The bound holds for the structures that have `on`, lack `off`, and cost less than `cutoff`.
+
+        The status is failed where the sizes grow too large for a solver's word to be taken.
+        """
+        if self._stated is None or cutoff + 0.1 * abs(cutoff) < self._cutoff:
             self._tighten(cutoff)
-            self._program = self._state()
-        count, columns = len(self._upper), list(self._program.columns)
+            plant = self._relaxed_plant()
+            self._stated = self._state(plant), Linear(plant, self._deadline)
+        program, linear = self._stated
+        count, columns = len(self._upper), list(program.columns)
         for unit in on:
             columns[count + unit] = columns[count + unit]._replace(lower=1)
         for column in (*off, *(count + unit for unit in off)):
             columns[column] = columns[column]._replace(upper=0)
+        sizes = columns[:count]
+        trial = linear.solve([c.cost for c in sizes], [0.0] * count, [c.upper for c in sizes])
+        if trial.values is None or max(trial.values) > SAFE:
+            return Solution("failed")
         largest = max(abs(column.cost) for column in columns) or 1
         size = abs(cutoff) if 0 < abs(cutoff) < math.inf else largest
         scale = power_of_two(min(OBJECTIVE / size, LARGEST_COST / largest))
-        program = Program(columns, self._program.rows).scaled(scale)
+        program = Program(columns, program.rows).scaled(scale)
         gap = 0.1 * PRECISION * size * scale if cutoff < math.inf else 0
         solution = solve_mip(program, self._solver, deadline=self._deadline, gap=gap, tolerance=TOLERANCE)
+        if solution.values:
+            solution.values[:count] = [
+                x * self._amount if x > TOLERANCE else 0.0 for x in solution.values[:count]
+            ]
         return solution._replace(bound=(solution.bound - 1e-6) / scale)
 
     def _tighten(self, cutoff: float) -> None:
@@ -63,32 +81,37 @@ class Mixed:
             costs = [*zeros[:unit], -1.0, *zeros[unit + 1 :]]
             solution = linear.solve(costs, zeros, self._upper)
             if solution.status == "optimal":
-                largest = max(-solution.bound * SLACK + 1e-3, units[unit].lower)
+                largest = max(-solution.bound * SLACK + LEAST, units[unit].lower)
                 self._upper[unit] = min(self._upper[unit], largest)
 
-    def _state(self) -> Program:
-        plant, count = self._plant, len(self._upper)
-        upper = self._upper
-        if any(upper[unit] > SAFE for unit in self._switched):
-            # Dropping the vast limits only relaxes the program, and lets a unit shrink to what is needed.
-            limits = [
-                Limits(lo if lo > -SAFE else -math.inf, up if up < SAFE else math.inf)
-                for lo, up in plant.limits
-            ]
-            plant = replace(plant, limits=limits)
-            upper = _needed_sizes(plant, upper)
-        program = flow_program(plant)
-        program.columns = [
-            column._replace(upper=bound) for column, bound in zip(program.columns, upper, strict=True)
+    def _relaxed_plant(self) -> Plant:
+        """The plant in the program's measure. Without vast limits, a unit can shrink to what is needed."""
+        plant, amount = self._plant, self._amount
+        limits = [
+            Limits(-_widened(-lower / amount), _widened(upper / amount)) for lower, upper in plant.limits
         ]
+        units = [
+            unit._replace(variable=unit.variable * amount, lower=-_widened(-unit.lower / amount))
+            for unit in plant.units
+        ]
+        plant = replace(plant, units=units, limits=limits)
+        upper = [bound / amount for bound in self._upper]
+        if any(upper[unit] > SAFE for unit in self._switched):
+            upper = _needed_sizes(plant, upper)
+        return replace(
+            plant, units=[u._replace(upper=_widened(b)) for u, b in zip(units, upper, strict=True)]
+        )
+
+    def _state(self, plant: Plant) -> Program:
+        program, count = flow_program(plant), len(plant.units)
         switched = set(self._switched)
         for number, unit in enumerate(plant.units):
             program.add_column(Column(f"u{number}", unit.fixed, integer=number in switched))
-            if number in switched and upper[number] <= SAFE:
-                program.rows.append(Row((number, count + number), (1, -max(upper[number], 1e-3)), upper=0))
+            if number in switched and unit.upper <= SAFE:
+                program.rows.append(Row((number, count + number), (1, -max(unit.upper, LEAST)), upper=0))
             if unit.lower:
                 program.rows.append(Row((number, count + number), (1, -unit.lower), lower=0))
-        for negated, positive in _supply_clauses(plant):
+        for negated, positive in _supply_clauses(self._plant):
             program.rows.append(
                 clause_row(Clause([count + u for u in negated], [count + u for u in positive]))
             )
@@ -96,6 +119,13 @@ class Mixed:
             Row([count + u for u in group], [1] * len(group), upper=1) for group in plant.exclusions
         ]
         return program
+
+
+def _widened(upper: float) -> float:
+    """The least upper bound from this one on that is 0, infinite, or between LEAST and SAFE in size."""
+    if upper > 0:
+        return max(upper, LEAST) if upper <= SAFE else math.inf
+    return max(upper, -SAFE) if upper <= -LEAST else 0.0
 
 
 def _supply_clauses(plant: Plant) -> Iterator[Clause]:

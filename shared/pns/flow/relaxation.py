@@ -27,7 +27,7 @@ class Node(NamedTuple):
 
 
 class Relaxed(NamedTuple):
-    """With no sizes, the bound is infinite if the node is infeasible, and minus infinite if the solver failed."""
+    """With no sizes, the bound is infinity for an infeasible node, and minus that if the solver failed."""
 
     bound: float
     sizes: list[float] | None = None
@@ -57,7 +57,7 @@ class Relaxation:
             upper[unit] = 0
         solution = self._linear.solve(costs, lower, upper)
         if solution.status == "unbounded":
-            # Whether the profit is real depends on the units that earn it, and on those that meet the demands.
+            # Whether the profit is real depends on the units that earn it and those that meet the demands.
             solution = self._linear.solve([0] * len(units), lower, upper)
             if solution.values is not None:
                 ray = earning_ray(self._plant, set(range(len(units))) - node.off, self._deadline)

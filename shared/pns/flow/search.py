@@ -10,7 +10,7 @@ import math
 
 from pns.covering.program import Solution
 from pns.flow.branching import Branching
-from pns.flow.linear import TOLERANCE, OutOfTime
+from pns.flow.linear import OutOfTime
 from pns.flow.mixed import Mixed
 from pns.flow.plant import Plant
 from pns.flow.ranking import Ranking
@@ -38,13 +38,14 @@ class Search:
         """With `mixed_first`, linear programs only look for a first structure. Raises Unbounded."""
         try:
             if not (self._explore(1, 0) if mixed_first else self._explore(LINEAR_NODES, NODES_PER_RANK)):
-                self._mixed = Mixed(self._plant, self._solver, self._deadline)
+                largest = max((max(structure.sizes) for structure in self.ranking.found), default=0)
+                self._mixed = Mixed(self._plant, largest, self._solver, self._deadline)
                 self._explore(math.inf, 0)
         except OutOfTime:
             self.out_of_time = True
 
     def _explore(self, most_nodes: float, per_rank: int) -> bool:
-        """Least bound first, with a dive until there is a structure. Returns whether the tree was finished."""
+        """Least bound first, with a dive until there is a structure. Returns whether it finished."""
         order, ranking, self._unsettled = itertools.count(-1, -1), self.ranking, math.inf
         waiting = [(self.floor, 0, Node(self.floor))]
         while waiting and waiting[0][0] < ranking.cutoff:
@@ -77,7 +78,7 @@ class Search:
         return [self._branching.with_on(node, unit), self._branching.with_off(node, unit)]
 
     def _relax(self, node: Node) -> Node:
-        """The node with its bound and point, after the point's units were offered. No point: nothing is left."""
+        """The node with its bound and point, whose units are offered. With no point, nothing is left."""
         units, ranking = self._plant.units, self.ranking
         bound, sizes, if_on = self._relaxation.solve(node, spread=True)
         node = node._replace(bound=max(node.bound, bound))
@@ -110,7 +111,7 @@ class Search:
             node = node._replace(bound=max(node.bound, solution.bound))
             self._raise_floor(node.bound)
         if solution.values is not None:
-            sizes = [size if size > TOLERANCE else 0.0 for size in solution.values[:count]]
+            sizes = solution.values[:count]
             running = frozenset(unit for unit in range(count) if sizes[unit]) - node.off
             free = frozenset(u for u in range(count) if not (units[u].fixed or units[u].lower or rivals[u]))
             paid = frozenset(u for u in range(count) if solution.values[count + u] > 0.5) - free

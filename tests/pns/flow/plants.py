@@ -10,7 +10,7 @@ from pns import Material, Problem, Unit
 
 
 def random_plant(rng, *, most_units=5):
-    """May have loops, sinks, least sizes, exclusions, tiny fixed costs, and default bounds up to 1e9 or none."""
+    """With loops, sinks, least sizes, exclusions, tiny fixed costs, and default bounds of 1e9 or none."""
     raw, inner, products = ["r0", "r1"], [f"m{i}" for i in range(rng.randint(1, 2))], ["p0", "p1"]
     amount, money = rng.choice([1, 1, 1e-3, 1e3]), rng.choice([1, 1, 0, 1e-3])
     fixed_costs = rng.choice([[1e-6], [0, 1e-6, 3e-6, 40], [0, 5, 20, 70], [-3, 0, 10, 1e4]])
@@ -177,7 +177,7 @@ def _criss_cross(rows, costs):
 
 
 def alternatives(problem, costs):
-    """(cost, names) of the subsets that hold no unit for nothing, as docs/cost.md defines it, cheapest first."""
+    """(cost, names) of the subsets that are alternatives as docs/cost.md defines them, cheapest first."""
     by_name = {unit.name: unit for unit in problem.units}
 
     def counts(names, cost):

@@ -34,7 +34,9 @@ def checked_flows(problem: Problem, sizes: Mapping[str, float], cost: float) -> 
                 terms[name].append(sign * size * (rates or {}).get(name, 1))
 
     raw, given = set(problem.raw_materials), {material.name: material for material in problem.materials}
-    net_flows, bought, sold = {}, [], []
+    net_flows = {}
+    bought: list[float] = []
+    sold: list[float] = []
     turnover = 0.0
     for name in dict.fromkeys([*terms, *given]):
         material, parts = given.get(name) or Material(name), terms.get(name, [])

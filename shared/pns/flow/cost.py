@@ -100,4 +100,6 @@ def _structure_warnings(problem: Problem, plant: Plant, best: Structure) -> list
         (recycling, f"makes a raw material (S2), {beyond}"),
         (idle, "earns its negative fixed cost at size 0; give it a capacity_lower_bound if it must run"),
     )
-    return [f"unit {listed(units)} {text}" for units, text in texts if units]
+    return [
+        f"{'each of' if len(units) > 1 else 'unit'} {listed(units)} {text}" for units, text in texts if units
+    ]

@@ -95,8 +95,8 @@ class Ranking:
             if rest is None:
                 continue
             # A unit that could stand idle must lower the variable cost. One that serves no product must pay.
-            saved = sum(units[unit].fixed for unit in chosen.difference(rest.units))
-            handicap = 0 if dropped <= strays or self.wanted == 1 else saved
+            gone = chosen.difference(rest.units, dropped & strays)
+            handicap = sum(units[unit].fixed for unit in gone) if self.wanted > 1 else 0
             if rest.cost + handicap <= structure.cost + NOISE * structure.turnover:
                 yield rest
 

@@ -51,10 +51,10 @@ class Relaxation:
         units = self._plant.units
         costs = list(self._spread_costs if spread else self._costs)
         lower, upper = [0.0] * len(units), list(self._upper)
-        for unit in node.on:
-            costs[unit], lower[unit] = units[unit].variable, units[unit].lower
-        for unit in node.off:
-            upper[unit] = 0
+        for number in node.on:
+            costs[number], lower[number] = units[number].variable, units[number].lower
+        for number in node.off:
+            upper[number] = 0
         solution = self._linear.solve(costs, lower, upper)
         if solution.status == "unbounded":
             # Whether the profit is real depends on the units that earn it and those that meet the demands.

@@ -53,6 +53,18 @@ def test_a_unit_that_only_disposes_of_a_by_product_is_kept():
     assert "'landfill' has no path to a product" in result.warnings[0]
 
 
+def test_an_alternative_may_need_a_unit_that_serves_no_product():
+    units = [KILN, Unit("smelter", ["ore"], ["P", "slag"], 40), Unit("landfill", ["slag"], [], 0)]
+    units += [Unit("quarry", ["ore"], ["Q", "slag"], 30)]
+    materials = DEMAND, Material("slag", flow_rate_upper_bound=0), Material("Q", 1, 0, 4)
+    result = cheapest(plant(units, *materials, optional_products=["Q"]), best=3)
+    assert [(a.objective, a.units) for a in result.alternatives] == [
+        (25, ["kiln"]),
+        (40, ["smelter", "landfill"]),
+        (51, ["kiln", "landfill", "quarry"]),
+    ]
+
+
 def test_a_model_with_no_demand_and_no_price_is_told_so():
     result = cheapest(plant([KILN]))
     assert (result.status, result.objective, result.units) == ("optimal", 0, [])

@@ -115,9 +115,12 @@ class Drawing:
         ids = {name: f"m{number}" for number, name in enumerate(dict.fromkeys(names))}
         caption = _text(self._caption, " ")  # the blank line keeps it off the raw materials
         spacing = 0.13 if laid_out_here else 0.6
+        # Many long names make a drawing wide. With its rows close together, arcs would cross the labels.
+        letters = sum(len(_cut(name)) for name in (*ids, *(unit.name for unit in self._units)))
+        row_gap = min(0.42 + letters / 2000, 1.2)
         lines = [
             f'graph [label={caption}, labelloc=t, fontname="{FONT}", fontsize=14, '
-            f'fontcolor="{INK}", bgcolor=white, pad=0.25, ranksep=0.42, nodesep={spacing}]',
+            f'fontcolor="{INK}", bgcolor=white, pad=0.25, ranksep={row_gap:.2f}, nodesep={spacing}]',
             f'node [fontname="{FONT}", fontsize=11, style=filled]',
             f'edge [fontname="{FONT}", fontsize=11, arrowsize=0.6]',
             *self._materials(ids, laid_out_here),
@@ -174,7 +177,8 @@ def _caption(problem: Problem, result: Result | None) -> str:
     elif result.objective is None:
         state = result.status
     else:
-        state = f"{result.status}, {'annual cost' if result.flows else 'weight'} {result.objective:,.12g}"
+        value = f"annual cost {result.objective:,.9g}" if result.flows else f"weight {result.objective:,.12g}"
+        state = f"{result.status}, {value}"
     return f"{_cut(problem.name)}: {state}" if problem.name else state
 
 

@@ -118,7 +118,8 @@ def _operation(problem: Problem, units: list[Unit], flows: Flows) -> Iterator[st
         for name, flow in flows.net_flows.items()
         if flow
     ]
-    yield from table([("material", "net flow", "role"), *sorted(rows, key=lambda row: row[2])[::-1]], "<><")
+    rows.sort(key=lambda row: row[2], reverse=True)
+    yield from table([("material", "net flow", "role"), *rows], "<><")
     yield ""
     cost = flows.cost
     parts = {

@@ -13,6 +13,7 @@ Member = tuple[str, Callable[[], Stream]]
 
 # Office files are zip archives too, and start with one of these members.
 OFFICE_PARTS = (b"[Content_Types].xml", b"_rels/", b"docProps/", b"xl/", b"customXml/", b"mimetype")
+ZIP64_END = 98  # bytes from that record to the end of an archive that has no comment
 
 
 def is_zip(head: bytes) -> bool:
@@ -54,10 +55,19 @@ def _zip_members(stream: Stream) -> Iterator[Member]:
             raise damaged(error) from None
         return Stream(file, stream.allowance)
 
-    with zipfile.ZipFile(stream.file if stream.size else io.BytesIO(stream.everything())) as archive:
+    source = stream.file if stream.size else io.BytesIO(stream.everything())
+    limits.require_within(_announced_members(source), limits.ARCHIVE_MEMBERS, "files in the archive")
+    with zipfile.ZipFile(source) as archive:
         for member in archive.infolist():
             if not member.is_dir():
                 yield member.filename.replace("\\", "/"), partial(opened, member)
+
+
+def _announced_members(file: IO[bytes]) -> int:
+    """By the ZIP64 end record, which any archive of over 65,535 has. zipfile would first load them all."""
+    file.seek(max(0, file.seek(0, io.SEEK_END) - ZIP64_END))
+    end = file.read()
+    return int.from_bytes(end[32:40], "little") if end.startswith(b"PK\x06\x06") else 0
 
 
 def _tar_members(stream: Stream) -> Iterator[Member]:

@@ -25,7 +25,7 @@ def delimiter_of(text: str, needed: int = 2) -> str | None:
 
 
 def read(text: str, notes: list[Note]) -> Problem:
-    limits.require_within(text.count("\n"), limits.LINES, "rows")
+    limits.require_within(text.count("\n"), limits.ROWS, "rows")
     limits.require_within(sum(map(text.count, DELIMITERS + "+")), limits.ENTRIES, "entries")
     delimiter = delimiter_of(text)
     if delimiter is None:

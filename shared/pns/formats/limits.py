@@ -11,18 +11,21 @@ ARCHIVE_MEMBERS = 1_000_000
 UNITS = 2_000_000
 MATERIALS = 2_000_000
 ENTRIES = 25_000_000  # the names and numbers in one problem
-LINES = 5_000_000  # of a table, a .in or a .hgr file
+LINES = 5_000_000  # of a .in or a .hgr file
+ROWS = 2_000_000  # of a table, empty or not
 COLUMNS = 1_000
 XML_PARTS = 8_000_000  # tags and attributes
 NESTING = 64
 UNBACKED_CLAIM = 100_000  # rows or columns that a header may announce beyond the numbers in its file
 
 
+def exceeded(limit: int, what: str) -> InvalidProblemError:
+    return InvalidProblemError(f"more than {limit:,} {what}, which is the limit; split or reduce the input")
+
+
 def require_within(count: int, limit: int, what: str) -> None:
     if count > limit:
-        raise InvalidProblemError(
-            f"more than {limit:,} {what}, which is the limit; split or reduce the input"
-        )
+        raise exceeded(limit, what)
 
 
 def require_size(size: int, limit: int = PROBLEM_BYTES) -> None:

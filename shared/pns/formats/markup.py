@@ -15,6 +15,8 @@ from pns.text import quoted
 CODE_PAGES = rb"windows|cp|iso|latin|gb|big5|shift|sjis|euc|ks_c|koi8|mac|ibm|tis"
 DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']((?:%b)[-\w]{0,12})""" % CODE_PAGES, re.IGNORECASE)
 DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*>")
+UNIT = re.compile(r"<operatingunit\s", re.IGNORECASE)
+MATERIAL = re.compile(r"<(?:raw|intermediate|product)?material\s", re.IGNORECASE)
 
 
 class _Builder(TreeBuilder):
@@ -38,6 +40,8 @@ def root_of(data: bytes, tag: str, notes: list[Note]) -> Element:
     limits.require_within(data.count(b"<") + data.count(b"="), limits.XML_PARTS, "tags and attributes")
     declared = DECLARED.search(data, 0, 200)
     text = decode(data, notes, declared[1].decode() if declared else None)
+    for kind, pattern, limit in (("units", UNIT, limits.UNITS), ("materials", MATERIAL, limits.MATERIALS)):
+        limits.require_within(len(pattern.findall(text)), limit, kind)  # at once: parsing takes far longer
     parser = DefusedXMLParser(target=_Builder())
     try:
         # Studio declares UTF-16 whatever it writes.

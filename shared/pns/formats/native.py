@@ -93,11 +93,29 @@ def read_msgpack(data: bytes) -> Problem:
 
     # Every name, list and object starts with a byte above 127.
     limits.require_within(len(data.translate(None, bytes(range(128)))), limits.ENTRIES, "entries")
+    entries = 0
+
+    def counted(items: list[Any]) -> list[Any]:
+        nonlocal entries
+        entries += len(items)
+        limits.require_within(entries, limits.ENTRIES, "entries")
+        return items
+
     try:
-        fields = msgpack.unpackb(data, object_pairs_hook=_without_repeats, max_array_len=limits.UNITS)
+        # msgpack would make room for a list as soon as it is announced. This walk allocates nothing.
+        msgspec.msgpack.decode(data, type=msgspec.Raw)
+        fields = msgpack.unpackb(
+            data,
+            object_pairs_hook=_without_repeats,
+            list_hook=counted,
+            max_array_len=limits.UNITS,
+            max_map_len=limits.UNITS,
+        )
     except InvalidProblemError:
         raise
-    except (ValueError, TypeError, OverflowError, msgpack.UnpackException) as error:
+    except (ValueError, TypeError, OverflowError, RecursionError, msgpack.UnpackException) as error:
+        if "exceeds max_" in str(error):
+            raise limits.exceeded(limits.UNITS, "entries in one list") from None
         cause = f"{error!s:.80}" or type(error).__name__
         raise InvalidProblemError(f"not valid msgpack ({cause}); write one problem to the file") from None
     return _problem_of(_convert(fields))

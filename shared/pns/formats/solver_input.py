@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
+from itertools import starmap
 from typing import Any
 
 from pns.errors import InvalidProblemError
@@ -40,6 +41,8 @@ def read(text: str, products: Products) -> Problem:
     limits.require_within(text.count("+") + text.count(","), limits.ENTRIES, "entries")
     # The sections are joined by name, so an accent must have one form in all.
     sections, model = _sections(unicodedata.normalize("NFC", text)), Model()
+    limits.require_within(len(sections["materials"]), limits.MATERIALS, "materials")
+    limits.require_within(max(len(sections["operating_units"]), len(sections[ARCS])), limits.UNITS, "units")
     defaults: dict[str, Any] = {}
     for number, line in sections["defaults"]:
         with at(f"line {number}"):
@@ -63,13 +66,7 @@ def read(text: str, products: Products) -> Problem:
         with at(f"line {number}"):
             name, rest = _entry(line, settings)
             settings[name] = _add_settings({}, rest, UNIT_KEYS)
-    arcs: dict[str, list[list[tuple[str, float]]]] = {}
-    for number, line in sections[ARCS]:
-        with at(f"line {number}"):
-            name, rest = _entry(line, arcs)
-            if rest.count("=>") != 1:
-                raise InvalidProblemError(f"unit {quoted(name)} needs one '=>'; write inputs => outputs")
-            arcs[name] = [list(_terms(side, model.types)) for side in rest.split("=>")]
+    arcs = _arcs(sections[ARCS], model.types)
     unjoined = [name for name in settings if name not in arcs]
     if unjoined and not arcs.keys() <= settings.keys():
         text = f"unit {listed(unjoined)} has no arcs, while others have arcs only; check the spelling"
@@ -86,6 +83,24 @@ def read(text: str, products: Products) -> Problem:
             members = re.split("[,;]", _entry(line)[1])
             model.exclusions.append([member.strip() for member in members if member.strip()])
     return model.problem(products)
+
+
+def _arcs(lines: Lines, declared: Collection[str]) -> dict[str, list[list[tuple[str, float]]]]:
+    """Each unit's inputs and outputs."""
+    arcs: dict[str, list[list[tuple[str, float]]]] = {}
+    names: dict[str, str] = {}  # one string for each material, however often it occurs
+
+    def arc(name: str, rate: float) -> tuple[str, float]:
+        limits.require_within(len(names), limits.MATERIALS, "materials")
+        return names.setdefault(name, name), rate
+
+    for number, line in lines:
+        with at(f"line {number}"):
+            name, rest = _entry(line, arcs)
+            if rest.count("=>") != 1:
+                raise InvalidProblemError(f"unit {quoted(name)} needs one '=>'; write inputs => outputs")
+            arcs[name] = [list(starmap(arc, _terms(side, declared))) for side in rest.split("=>")]
+    return arcs
 
 
 def _under(prefix: str, defaults: dict[str, Any]) -> dict[str, Any]:

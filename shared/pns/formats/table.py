@@ -67,7 +67,7 @@ def filled(rows: Iterable[Row]) -> Iterator[Row]:
     count = 0
     for number, given in rows:
         count += len(given)
-        limits.require_within(number, limits.LINES, "rows")
+        limits.require_within(number, limits.ROWS, "rows")
         limits.require_within(count, limits.ENTRIES, "cells")
         cells = [cell.strip() if type(cell) is str else cell for cell in given]
         while cells and cells[-1] == "":
@@ -150,7 +150,6 @@ class _Table:
             )
         if "price" in values:
             raise InvalidProblemError("a unit has no price; use the columns weight and proportional cost")
-        limits.require_within(len(self.units) + 1, limits.UNITS, "units")
         if "weight" not in values:
             self.unweighted.append(name)
         unit = Unit(

@@ -1,7 +1,10 @@
+import tracemalloc
+
 import msgpack
 import pytest
 
 from pns import InvalidProblemError, Problem, Unit
+from pns.formats import limits
 from tests.pns.formats.samples import parsed
 
 TEXT = """{"products": ["p"], "raw_materials": ["r"], "units": [
@@ -68,3 +71,19 @@ def test_msgpack_refuses_a_repeated_key_and_a_length_that_it_does_not_hold():
         parsed(b"\x82" + 2 * (msgpack.packb("units") + b"\x90"))
     with pytest.raises(InvalidProblemError, match="not valid msgpack"):
         parsed(b"\x81" + msgpack.packb("units") + b"\xdd\xff\xff\xff\xff")
+
+
+def test_msgpack_counts_small_numbers_as_entries(monkeypatch):
+    monkeypatch.setattr(limits, "ENTRIES", 100)
+    with pytest.raises(InvalidProblemError, match="more than 100 entries"):
+        parsed(msgpack.packb({"units": [[0] * 60] * 2}))
+
+
+def test_msgpack_makes_no_room_for_lists_that_are_only_announced():
+    tracemalloc.start()
+    try:
+        with pytest.raises(InvalidProblemError, match="not valid msgpack"):
+            parsed(b"\x81" + msgpack.packb("units") + (b"\xdd" + (10**6).to_bytes(4)) * 20)
+        assert tracemalloc.get_traced_memory()[1] < 10**6
+    finally:
+        tracemalloc.stop()

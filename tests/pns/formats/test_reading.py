@@ -98,9 +98,11 @@ def test_damage_gives_a_problem_or_an_error_that_names_the_file(tmp_path, extens
 @pytest.mark.parametrize(
     ("extension", "limit"),
     [
-        *((extension, "UNITS") for extension in ("json", "in", "pgsx", "csv", "xlsx")),
+        *((extension, "UNITS") for extension in ("json", "msgpack", "in", "pgsx")),
+        *((extension, "MATERIALS") for extension in ("in", "pgsx")),
         *((extension, "ENTRIES") for extension in ("msgpack", "in", "csv", "xlsx")),
-        *((extension, "LINES") for extension in ("in", "csv", "xlsx")),
+        *((extension, "ROWS") for extension in ("csv", "xlsx")),
+        ("in", "LINES"),
         ("pgsx", "XML_PARTS"),
         ("pgsx", "NESTING"),
         ("csv", "COLUMNS"),

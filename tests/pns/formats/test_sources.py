@@ -145,6 +145,13 @@ def test_unpacking_stops_at_the_limit(tmp_path, monkeypatch):
     ] * 2
 
 
+def test_a_zip_of_too_many_files_is_refused_before_the_first(tmp_path, monkeypatch):
+    monkeypatch.setattr(zipfile, "ZIP_FILECOUNT_LIMIT", 1)  # so that it writes the ZIP64 records
+    monkeypatch.setattr(limits, "ARCHIVE_MEMBERS", 2)
+    (only,) = Library([fill(tmp_path, {"x.zip": zipped({f"{n}.json": GOOD for n in range(3)})})])
+    assert "more than 2 files" in only.error
+
+
 def test_a_file_name_that_is_no_text_can_be_sent(tmp_path):
     try:
         fill(tmp_path, {os.fsdecode(b"caf\xe9.json"): GOOD})

@@ -13,10 +13,12 @@ Cell = str | int | float  # a workbook has numbers that need no reading
 
 STRING = r'"(?:[^"\\]|\\.)*+"'
 # A comma between digits belongs to a rate or to a name, such as 1,3-butadiene; a plus needs spaces around it.
-ITEM = re.compile(rf"(?:{STRING}|[^,;\n+]|(?<=[0-9]),(?=[0-9])|(?<!\s)\+|\+(?!\s|$))++")
+ITEM = re.compile(rf"(?:{STRING}|[^,;|\n+]|(?<=[0-9]),(?=[0-9])|(?<!\s)\+|\+(?!\s|$))++")
 TERM = re.compile(rf"(?:({NUMBER})\s*+[*×]\s*+)?(?:({STRING})|(.+))", re.DOTALL)
 LEADING_NUMBER = re.compile(rf"({NUMBER})\s++(.+)")
-NEEDS_QUOTES = re.compile(r"""[,;+*×"\\]|^[\W\d]|\s$|^(?:true|false)$""", re.IGNORECASE)
+NEEDS_QUOTES = re.compile(r"""[,;|+*×"\\]|^[\W\d]|\s$|^(?:true|false)$""", re.IGNORECASE)
+LIST_ITEM = re.compile(r"""'([^'\\]++)'|"([^"\\]++)\"""")
+LIST = re.compile(rf"\[\s*+(?:(?:{LIST_ITEM.pattern})[,\s]*+)*\]")  # as pandas writes a list into a cell
 NOTHING = ("-", "\N{EN DASH}", "\N{EM DASH}")
 
 
@@ -40,6 +42,8 @@ def terms_of(cell: Cell) -> list[Term]:
         raise InvalidProblemError(
             f"{quoted(text)} may be one name or several; use semicolons or double quotes"
         )
+    if LIST.fullmatch(text):
+        return [Term(single or double, None, True) for single, double in LIST_ITEM.findall(text)]
     items = [item.strip() for item in ITEM.findall(text)]
     return [_term(item) for item in items if item and item not in NOTHING]
 

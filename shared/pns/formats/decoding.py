@@ -125,6 +125,19 @@ def number_of(text: str, what: str) -> int | float:
     raise InvalidProblemError(f"{what} is {quoted(text, 40)}; give a finite number, such as 12.5")
 
 
+_COMMA_NUMBER = re.compile(r"[\s=]-?([0-9]++,[0-9]++)(?=,?\s|$)")
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+
+
+def with_commas_checked(text: str, notes: list[Note]) -> str:
+    """For typed formats that know no thousands separator: warns of 1,200, unless a 0,5 shows what commas are."""
+    numbers = _COMMA_NUMBER.findall(text) if "," in text else []
+    if numbers and all(map(_THOUSANDS.fullmatch, numbers)):
+        first = numbers[0]
+        notes.append(Note(f"{first} is read as {first.replace(',', '.')}; write thousands without a comma"))
+    return text
+
+
 def spelled(number: float) -> str:
     """The shortest text that reads back as the same number."""
     return str(number) if isinstance(number, int) else repr(float(number)).removesuffix(".0")

@@ -6,7 +6,7 @@ from msgspec.structs import force_setattr
 
 from pns.errors import InvalidProblemError, UsageError
 from pns.formats import covering, detection, native
-from pns.formats.decoding import GUESSED, decode, glimpse
+from pns.formats.decoding import GUESSED, decode, glimpse, with_commas_checked
 from pns.formats.detection import FORMATS, format_of, require_known
 from pns.formats.sources import Instance, Library, PathName
 from pns.formats.streams import BLOCK
@@ -63,16 +63,15 @@ def _parse(data: bytes, format: str | None, products: Products, notes: list[Note
             return native.read_json(data, notes)
         case "msgpack":
             return native.read_msgpack(data)
-        case "scp" | "rail" | "steiner":
-            return covering.read(decode(data, notes), format)
-        case detection.NUMBERS:
-            return covering.read(decode(data, notes), None)
+        case "scp" | "rail" | "steiner" | detection.NUMBERS:
+            layout = None if format == detection.NUMBERS else format
+            return covering.read(with_commas_checked(decode(data, notes), notes), layout)
         case "hgr":
             return covering.read_hitting_set(decode(data, notes))
         case "in":
             from pns.formats import solver_input
 
-            return solver_input.read(decode(data, notes), products)
+            return solver_input.read(with_commas_checked(decode(data, notes), notes), products)
         case "pgsx":
             from pns.formats import studio
 

@@ -29,12 +29,16 @@ DEFAULT_KEYS = (
 )
 
 SETTING_END = re.compile(r";|,(?![0-9])")  # a comma before a digit is a decimal comma
-SPACED_PLUS = re.compile(r"(?<=\s)\+(?=\s)")
+SPACED_PLUS = re.compile(r"\+(?<=\s\+)(?=\s)")
 BARE_PLUS = re.compile(r"(?<![0-9.][eE])\+|\+(?![0-9]+\s)")  # not the sign of an exponent
-TERM = re.compile(rf"({NUMBER})\s++(.+)")
+TERM = re.compile(rf"({NUMBER})(?:\s*+\*\s*+|\s++)(.+)")
+GLUED = re.compile(rf"(?>{NUMBER})(.+)")
+INFINITY = ("inf", "infinity", "∞")
+FILE_TYPE = re.compile(r"^file_type\s*=", re.MULTILINE)
 NOT_IN_NAMES = re.compile(r"[\s\x00-\x1f:,;=+#\ufeff]|^//")
 
 Lines = list[tuple[int, str]]
+Arcs = dict[str, list[list[tuple[str, float]]]]  # each unit's inputs and outputs, with their rates
 
 
 def read(text: str, products: Products) -> Problem:
@@ -67,10 +71,7 @@ def read(text: str, products: Products) -> Problem:
             name, rest = _entry(line, settings)
             settings[name] = _add_settings({}, rest, UNIT_KEYS)
     arcs = _arcs(sections[ARCS], model.types)
-    unjoined = [name for name in settings if name not in arcs]
-    if unjoined and not arcs.keys() <= settings.keys():
-        text = f"unit {listed(unjoined)} has no arcs, while others have arcs only; check the spelling"
-        model.notes.append(Note(text))
+    model.notes += _slips(arcs, settings, model.types)
     for name in dict.fromkeys((*arcs, *settings)):
         inputs, outputs = arcs.get(name, ([], []))
         for material, _ in (*inputs, *outputs):
@@ -85,9 +86,8 @@ def read(text: str, products: Products) -> Problem:
     return model.problem(products)
 
 
-def _arcs(lines: Lines, declared: Collection[str]) -> dict[str, list[list[tuple[str, float]]]]:
-    """Each unit's inputs and outputs."""
-    arcs: dict[str, list[list[tuple[str, float]]]] = {}
+def _arcs(lines: Lines, declared: Collection[str]) -> Arcs:
+    arcs: Arcs = {}
     names: dict[str, str] = {}  # one string for each material, however often it occurs
 
     def arc(name: str, rate: float) -> tuple[str, float]:
@@ -103,6 +103,20 @@ def _arcs(lines: Lines, declared: Collection[str]) -> dict[str, list[list[tuple[
     return arcs
 
 
+def _slips(arcs: Arcs, units: Collection[str], materials: Collection[str]) -> Iterator[Note]:
+    """A name needs no declaration, so a slip among the arcs would pass for a new unit or material."""
+    unjoined = [name for name in units if name not in arcs]
+    if unjoined and any(name not in units for name in arcs):
+        yield Note(f"unit {listed(unjoined)} has no arcs, while others have arcs only; check the spelling")
+    undeclared = {
+        name for sides in arcs.values() for side in sides for name, _ in side if name not in materials
+    }
+    if glued := sorted(
+        name for name in undeclared if (match := GLUED.fullmatch(name)) and match[1] in materials
+    ):
+        yield Note(f"{listed(glued)} is read as one name; if it starts with a rate, put a space after that")
+
+
 def _under(prefix: str, defaults: dict[str, Any]) -> dict[str, Any]:
     return {key.removeprefix(prefix): value for key, value in defaults.items() if key.startswith(prefix)}
 
@@ -110,8 +124,10 @@ def _under(prefix: str, defaults: dict[str, Any]) -> dict[str, Any]:
 def _sections(text: str) -> dict[str, Lines]:
     sections: dict[str, Lines] = {name: [] for name in SECTIONS.values()}
     current: Lines | None = None
+    header = FILE_TYPE.search(text, 0, 4096)
+    title = text.count("\n", 0, header.start()) if header and ":\n" not in text[: header.start()] else 0
     for number, line in enumerate(map(str.strip, lines_of(text)), 1):
-        if not line or line.startswith(("#", "//")):
+        if number <= title or not line or line.startswith(("#", "//")):
             continue
         if line.endswith(":") and (section := SECTIONS.get(key_of(line))):
             current = sections[section]
@@ -142,8 +158,12 @@ def _add_settings(settings: dict[str, Any], text: str, keys: tuple[str, ...]) ->
         key = one_of(keys, word, "key")
         if key in settings:
             raise InvalidProblemError(f"'{key}' is given twice; keep one")
-        is_type = key.endswith("type")
-        settings[key] = one_of(TYPES, value, "material type") if is_type else number_of(value, f"'{key}'")
+        if key.endswith("type"):
+            settings[key] = one_of(TYPES, value, "material type")
+        elif key.endswith("upper_bound") and value.strip().lower() in INFINITY:
+            settings[key] = NO_BOUND
+        else:
+            settings[key] = number_of(value, f"'{key}'")
     return settings
 
 

@@ -166,8 +166,9 @@ def _add_exclusions(model: Model, root: Element) -> None:
     names = {unit.name for unit in model.units}
     spellings: dict[str, set[str]] = defaultdict(set)
     for name in names:
-        for spelling in (name.strip(), name.replace(" ", "_"), re.sub(r"\W", "_", name)):
-            spellings[spelling].add(name)
+        for text in (name, name.strip()):
+            for spelling in (text, text.replace(" ", "_"), re.sub(r"\W", "_", text)):
+                spellings[spelling].add(name)
 
     def unit_of(member: str) -> str:
         for exact in (member, member.strip()):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager
 
 from pns.errors import InvalidProblemError
 from pns.formats import limits
@@ -48,12 +49,12 @@ def read(rows: list[Row], usual_mark: str, notes: list[Note]) -> Problem:
     for number, cells in rows[:start]:
         first, *rest = (cell for cell in cells if cell != "")
         if keyword := KEYWORDS.get(key_of(text_of(first))):
-            with at(f"row {number}"):
+            with table.at_row(number):
                 table.add_list(keyword, rest, {})
     for number, cells in body:
-        with at(f"row {number}"):
+        with table.at_row(number):
             table.add_row(
-                number, {word: cells[i] for word, i in columns.items() if i < len(cells) and cells[i] != ""}
+                {word: cells[i] for word, i in columns.items() if i < len(cells) and cells[i] != ""}
             )
             if len(cells) > len(header):
                 raise InvalidProblemError(
@@ -88,8 +89,21 @@ class _Table:
         self.units: dict[str, tuple[int, Unit, list[Term], list[Term]]] = {}
         self.unweighted: list[str] = []
         self.unread: list[str] = []
+        self.with_plus: dict[str, int] = {}  # names such as a+b, with their first row
+        self.row = 0
 
-    def add_row(self, number: int, cells: dict[str, Cell]) -> None:
+    def at_row(self, number: int) -> AbstractContextManager[None]:
+        self.row = number
+        return at(f"row {number}")
+
+    def terms(self, cell: Cell) -> list[Term]:
+        terms = terms_of(cell)
+        for term in terms:
+            if "+" in term.name and not term.is_quoted:
+                self.with_plus.setdefault(term.name, self.row)
+        return terms
+
+    def add_row(self, cells: dict[str, Cell]) -> None:
         is_entry = not cells.keys().isdisjoint(("inputs", "outputs", *LISTS))
         for word, cell in cells.items():
             if is_entry and isinstance(cell, Unusable):
@@ -107,7 +121,7 @@ class _Table:
         if keyword:
             self.add_list(keyword, sides, values)
         else:
-            self.add_unit(number, unquoted(text), sides, values)
+            self.add_unit(unquoted(text), sides, values)
 
     def add_list(self, keyword: str, cells: Sequence[Cell], values: dict[str, float]) -> None:
         allowed = (
@@ -127,7 +141,7 @@ class _Table:
         if keyword == "problem":
             self.lists[keyword] = [unquoted(text_of(cell)) for cell in cells if cell != ""]
             return
-        terms = [term for cell in cells for term in terms_of(cell)]
+        terms = [term for cell in cells for term in self.terms(cell)]
         if any(term.rate is not None for term in terms):
             raise InvalidProblemError(f"a row of '{keyword}' takes no rates; use the columns min and max")
         names = [term.name for term in terms]
@@ -141,7 +155,7 @@ class _Table:
                 for name in names
             ]
 
-    def add_unit(self, number: int, name: str, sides: list[Cell], values: dict[str, float]) -> None:
+    def add_unit(self, name: str, sides: list[Cell], values: dict[str, float]) -> None:
         if not name:
             raise InvalidProblemError("the unit has no name; give one, and keep each unit in one row")
         if name in self.units:
@@ -161,7 +175,7 @@ class _Table:
             capacity_lower_bound=values.get("min", 0),
             capacity_upper_bound=values.get("max"),
         )
-        self.units[name] = number, unit, terms_of(sides[0]), terms_of(sides[1])
+        self.units[name] = self.row, unit, self.terms(sides[0]), self.terms(sides[1])
 
     def problem(self, notes: list[Note]) -> Problem:
         for keyword in ("products", "raw materials"):
@@ -189,6 +203,13 @@ class _Table:
         """'2 corn' is a rate and a material where corn is a material, and else a name like '2 inch pipe'."""
         listed_names = {name for names in self.lists.values() for name in names}
         known = listed_names | {t.name for *_, ins, outs in self.units.values() for t in (*ins, *outs)}
+        for name, row in self.with_plus.items():
+            parts = [part.strip() for part in name.split("+")]
+            if all(parts) and any(part in known or part in self.units for part in parts):
+                raise InvalidProblemError(
+                    f"row {row}: {quoted(name)} may be one name or several; "
+                    "put spaces around the +, or the name in double quotes"
+                )
         numbered: dict[str, set[str]] = defaultdict(set)
 
         def arc(term: Term) -> tuple[str, float]:

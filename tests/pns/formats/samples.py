@@ -24,7 +24,21 @@ PLAIN_NAMES = ["a", "B", "é", "H₂O", "a-b", "2", "1e5", "x.y", "materials", "
 AWKWARD_NAMES = [
     *PLAIN_NAMES,
     *("2 a", " a ", "a + B", "NAD+", "1,3-butadiene", 'x, "y"', "=SUM(A1)", "<b>&amp;", "a;b", "-", "# a"),
-    *("3 * a", "a\\n", "a: b => c", "TRUE", "#N/A", "raw materials", "a b", "a_b", "1,234", "€"),
+    *(
+        "3 * a",
+        "a\\n",
+        "a: b => c",
+        "TRUE",
+        "#N/A",
+        "raw materials",
+        "a b",
+        "a_b",
+        "1,234",
+        "€",
+        "a|B",
+        "a+B",
+        "[]",
+    ),
 ]
 NUMBERS = [0, 1, 2, 7, 0.1, 1.234, 1 / 3, 1e-9, 2.5e20, 10**15 + 1]
 

@@ -70,11 +70,13 @@ OLD_STUDIO = Path(__file__).with_name("boiler.pns").read_text("utf-8")
         ("exlcusive", "exclusive"),
         (".5", ",5"),
         ("P + 2.5 Q", "P+2.5 Q"),
+        ("2.5 Q", "2.5*Q"),
+        ("file_type", "Our plant, as of May\n\nfile_type"),
         ("operating_units:\nO1: proportional_cost", "Operating Units :\n# mine\nO1 : Proportional Cost "),
     ],
 )
 def test_solver_input(old, new):
-    problem = parsed(SOLVER_INPUT.replace(old, new))
+    problem = parsed(SOLVER_INPUT.replace(old, new), "plant.in")
     assert problem.units == (
         Unit("O1", ("A", "NAD+"), ("P", "Q"), 3, {"A": 100}, {"Q": 2.5}, 0.5),
         Unit("O2", (), ("NAD+",), 9),
@@ -87,6 +89,33 @@ def test_solver_input(old, new):
 def test_a_unit_spelled_in_two_ways_is_told():
     (note,) = parsed(SOLVER_INPUT.replace("O1: 1e+2", "o1: 1e+2")).notes
     assert "unit 'O1' has no arcs" in note.text
+
+
+def test_a_rate_without_its_space_is_told():
+    (note,) = parsed(SOLVER_INPUT.replace("2.5 Q", "2.5Q")).notes
+    assert "'2.5Q' is read as one name" in note.text
+
+
+def test_an_infinite_upper_bound_is_none():
+    assert parsed(SOLVER_INPUT.replace("1e7", "inf")).default_flow_rate_upper_bound is None
+
+
+@pytest.mark.parametrize(
+    ("text", "is_told"),
+    [
+        (SOLVER_INPUT.replace("price=2", "price=1,200"), True),
+        (SOLVER_INPUT.replace("price=2", "price=1,200").replace("2.5", "2,5"), False),
+        ("1 2\n1,200 7\n2 1 2\n", True),
+    ],
+    ids=["alone", "beside a decimal comma", "scp"],
+)
+def test_a_comma_that_may_mark_thousands_is_told(text, is_told):
+    assert any("1,200 is read as 1.200" in note.text for note in parsed(text).notes) == is_told
+
+
+def test_an_exclusion_finds_a_unit_whose_name_ends_in_a_space():
+    problem = parsed(STUDIO.replace('"blast furnace"', '"blast furnace "'))
+    assert problem.mutual_exclusions[0][0] == "blast furnace "
 
 
 def test_all_products_are_required_on_request_or_if_none_has_a_demand():

@@ -38,6 +38,8 @@ def workbook(*sheets):
         TABLE.replace("1250.5", '"1,250.5"').replace("4.25", "４．２５"),
         TABLE.replace("sugar + lignin", '"sugar, lignin"').replace("corn + straw", '"corn;\nstraw"'),
         TABLE.replace("2.5 sugar", "2.5 * sugar"),
+        TABLE.replace(" + ", "|"),
+        TABLE.replace("sugar + lignin", "\"['sugar', 'lignin']\"").replace("products,,", "products,[],"),
         "Inputs and outputs of our plant\n,,,\n" + TABLE + ",,,\n# draft\n" + TABLE.splitlines()[0],
         TABLE.replace("unit,inputs,outputs,weight", " Operating Unit , INPUT,Outputs,Fixed cost (EUR),Notes"),
         "Products:,éthanol\nRaw materials,corn,straw\n"
@@ -83,6 +85,8 @@ def test_what_is_not_read_is_told(old, new, note):
         (TABLE.replace("4.25", "4").replace("1250.5", '"1,250"'), "row 3: .*decimals or thousands"),
         (TABLE.replace(",", ";").replace("4.25", "4").replace("1250.5", "1.250"), "decimals or thousands"),
         (TABLE.replace("sugar + lignin", "2 ash + 3 ash"), "row 3: .*one material or two"),
+        (TABLE.replace("sugar + lignin", "sugar+lignin"), "row 3: .*spaces around the +"),
+        (TABLE.replace("corn + straw", "corn+straw"), "row 6: .*one name or several"),
         (TABLE.replace("fermenter", "Mühle"), "row 4: unit 'Mühle' is named twice, first in row 2"),
         (TABLE.replace("fermenter", "product"), "row 4: .*double quotes"),
         (TABLE.replace("fermenter", ""), "row 4: the unit has no name"),

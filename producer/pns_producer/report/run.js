@@ -3,7 +3,7 @@ function showRun(fields, block, objective, hasReference) {
   const get = Object.fromEntries(fields.map((name, at) => [name, (row) => row[at]]));
   const rows = readRows();
   const blocks = document.querySelectorAll("script.details");
-  const objectiveTitle = objective === "cost" ? "Cost" : "Weight";
+  const [objectiveTitle, objectiveAmount] = objective === "cost" ? ["Cost", flowAmount] : ["Weight", amount];
 
   function choicesOf(value) {
     const found = [...new Set(rows.map(value))].filter(Boolean).sort();
@@ -14,8 +14,8 @@ function showRun(fields, block, objective, hasReference) {
     { title: "Instance", value: get.id },
     { title: "Name", value: get.name },
     { title: "Status", value: get.status, show: statusLabel },
-    { title: objectiveTitle, value: get.objective, show: amount, numeric: true },
-    { title: "Bound", value: get.bound, show: amount, numeric: true },
+    { title: objectiveTitle, value: get.objective, show: objectiveAmount, numeric: true },
+    { title: "Bound", value: get.bound, show: objectiveAmount, numeric: true },
     ...(hasReference ? [{ title: "Reference", value: get.verdict, show: statusLabel }] : []),
     { title: "Class", value: get.problem_class },
     { title: "Units", value: get.units, show: count, numeric: true },

@@ -146,7 +146,7 @@ def _prove(
             if ranking.add(structure) or start is not None:
                 formulation.add([other_than(network, structure)])
             formulation.add(path_clauses(network, strays))
-        if ranking.floor > math.fsum(w for w in ranking.weights if w > 0) + ranking.step:
+        if ranking.floor > math.fsum(w for w in ranking.weights if w > 0) + ranking.step / 2:
             ranking.floor = math.inf  # how (12)-(18), which always has a solution, says that none is left
         if solution.status == "stopped" or ranking.is_finished():
             break

@@ -111,7 +111,7 @@ OVERSIZED: dict[str, tuple[str, Callable[[], Iterable[bytes]]]] = {
     "units.in": ("`.in`, too many units", lambda: chain([IN], numbered(b"u%d: r => p\n"))),
     "materials.in": (
         "`.in`, too many materials",
-        lambda: chain([IN, b"u: => p"], numbered(b" + m%d", 20_000_000)),
+        lambda: chain([IN], (b"u%d: a%d + b%d => c%d\n" % (n, n, n, n) for n in range(limits.UNITS))),
     ),
     "units.csv": ("CSV, too many units", lambda: chain([CSV], numbered(b"u%d,r,p\n"))),
     "columns.csv": ("CSV, 20 million columns", lambda: [CSV, b"ab," * 20_000_000]),

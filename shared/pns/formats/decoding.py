@@ -130,7 +130,7 @@ _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 
 
 def with_commas_checked(text: str, notes: list[Note]) -> str:
-    """For typed formats that know no thousands separator: warns of 1,200, unless a 0,5 shows what commas are."""
+    """For typed formats without thousands separators: warns of 1,200, unless a 0,5 shows what commas are."""
     numbers = _COMMA_NUMBER.findall(text) if "," in text else []
     if numbers and all(map(_THOUSANDS.fullmatch, numbers)):
         first = numbers[0]

@@ -97,6 +97,7 @@ def _arcs(lines: Lines, declared: Collection[str]) -> Arcs:
     for number, line in lines:
         with at(f"line {number}"):
             name, rest = _entry(line, arcs)
+            limits.require_within(rest.count("+"), limits.MATERIALS, "materials")
             if rest.count("=>") != 1:
                 raise InvalidProblemError(f"unit {quoted(name)} needs one '=>'; write inputs => outputs")
             arcs[name] = [list(starmap(arc, _terms(side, declared))) for side in rest.split("=>")]

@@ -1,12 +1,12 @@
 """Why a flow model has no solution or no least cost, and what holds its profit."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from time import monotonic
 from typing import Literal, NamedTuple
 
-from pns.flow.linear import Linear, earning_ray
+from pns.flow.linear import Linear
 from pns.flow.plant import Limits, Plant, reduced, scaled
 from pns.flow.ranking import Structure
 from pns.flow.search import Search
@@ -125,8 +125,7 @@ def _joined(parts: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
-def why_unbounded(problem: Problem, plant: Plant, chosen: Collection[int]) -> str:
-    ray = earning_ray(plant, chosen, math.inf)
+def why_unbounded(problem: Problem, plant: Plant, ray: list[float]) -> str:
     prices = {material.name: material.price for material in problem.materials}
     earners = [
         name

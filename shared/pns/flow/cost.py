@@ -3,6 +3,7 @@
 import math
 from time import monotonic
 
+from pns.errors import InvalidProblemError
 from pns.flow import causes
 from pns.flow.check import checked_flows
 from pns.flow.plant import Plant, plant_of, reduced, scaled
@@ -14,8 +15,9 @@ from pns.result import Alternative, Result, Size
 from pns.structure.classes import class_of
 from pns.structure.network import network_of
 from pns.structure.paths import with_path_to_product
-from pns.text import listed
+from pns.text import listed, quoted
 
+WIDEST_RATE = 1e9  # after scaling
 NOTHING_RUNS = (
     "nothing is demanded and nothing earns money, so no unit runs; "
     "give a product a flow_rate_lower_bound or a price"
@@ -27,6 +29,7 @@ def solve_cost(problem: Problem, options: Options) -> Result:
     deadline = began + (options.time_limit or math.inf)
     whole = plant_of(problem)
     plant = scaled(reduced(whole))
+    _require_solvable_rates(plant)
     lightest = min((unit.fixed for unit in plant.units), default=1)
     result = Result(
         status="infeasible",
@@ -41,7 +44,7 @@ def solve_cost(problem: Problem, options: Options) -> Result:
     try:
         search.run(mixed_first=options.method == "mip" or options.solver is not None)
     except Unbounded as unbounded:
-        result.status, result.message = "invalid", causes.why_unbounded(problem, plant, unbounded.units)
+        result.status, result.message = "invalid", causes.why_unbounded(problem, plant, unbounded.ray)
     solved = monotonic()
     if result.status != "invalid":
         if search.floor == math.inf and not search.ranking.found:
@@ -52,6 +55,16 @@ def solve_cost(problem: Problem, options: Options) -> Result:
     result.seconds.reduce, result.seconds.solve = prepared - began, solved - prepared
     result.seconds.check = monotonic() - solved
     return result
+
+
+def _require_solvable_rates(plant: Plant) -> None:
+    """HiGHS takes a tiny rate for 0, and PuLP 3 leaves out a row with a vast one. Neither says so."""
+    for unit in plant.units:
+        if not all(1 / WIDEST_RATE < abs(rate) < WIDEST_RATE for rate in unit.rates.values()):
+            raise InvalidProblemError(
+                f"unit {quoted(unit.name)}: its rates and those of the units around it lie too far apart to "
+                "be solved in any measurement units; check them, and drop the arcs that are negligible"
+            )
 
 
 def _report(result: Result, problem: Problem, plant: Plant, search: Search, options: Options) -> None:

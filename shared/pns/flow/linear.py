@@ -106,6 +106,15 @@ class Linear:
             )
 
 
+def unseen_saving(plant: Plant, sizes: Sequence[float]) -> float:
+    """The most that other sizes could save through costs so small that HiGHS may take them for 0."""
+    return sum(
+        unit.variable * (size if unit.variable > 0 else size - unit.upper)
+        for unit, size in zip(plant.units, sizes, strict=True)
+        if 0 < abs(unit.variable) < 10 * TOLERANCE
+    )
+
+
 def earning_ray(plant: Plant, allowed: Collection[int], deadline: float) -> list[float]:
     """Sizes of allowed units that can be multiplied without end, at a profit. All zero if there are none."""
     limits = [Limits(*(0 if math.isfinite(bound) else bound for bound in pair)) for pair in plant.limits]

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from pns.flow.linear import Linear
+from pns.flow.linear import Linear, earning_ray
 from pns.flow.plant import Plant
 
 PRECISION = 1e-9  # costs that differ by a smaller share count as equal
@@ -13,10 +13,10 @@ NOISE = 1e-13  # likewise, as a share of all that is paid and earned, for costs 
 
 
 class Unbounded(Exception):
-    """These units can run together, and earn without limit."""
+    """The units can run at any multiple of these sizes, and so earn without limit."""
 
-    def __init__(self, units: frozenset[int]) -> None:
-        self.units = units
+    def __init__(self, ray: list[float]) -> None:
+        self.ray = ray
 
 
 class Structure(NamedTuple):
@@ -34,7 +34,7 @@ class Ranking:
     """Up to `wanted` structures, cheapest first, none of which holds a unit for nothing."""
 
     def __init__(self, plant: Plant, wanted: int, deadline: float) -> None:
-        self._plant, self.wanted = plant, wanted
+        self._plant, self.wanted, self._deadline = plant, wanted, deadline
         self._linear = Linear(plant, deadline)
         self.overtime = self._linear.overtime
         self._rates = plant.rates_by_material()
@@ -71,9 +71,9 @@ class Ranking:
 
     def _run(self, chosen: frozenset[int], *, afresh: bool = False) -> Structure | None:
         units, solution = self._plant.units, self._linear.operate(chosen, afresh=afresh)
-        if solution.status == "unbounded":
-            raise Unbounded(chosen)
-        if solution.status == "failed":
+        if solution.status == "unbounded" and any(ray := earning_ray(self._plant, chosen, self._deadline)):
+            raise Unbounded(ray)
+        if solution.status in ("unbounded", "failed"):  # vast sizes can make a solver see no bound
             self.failed.add(chosen)
         sizes = solution.values
         if sizes is None:

@@ -10,7 +10,7 @@ import math
 
 from pns.covering.program import Solution
 from pns.flow.branching import Branching
-from pns.flow.linear import OutOfTime
+from pns.flow.linear import OutOfTime, unseen_saving
 from pns.flow.mixed import Mixed
 from pns.flow.plant import Plant
 from pns.flow.ranking import Ranking
@@ -43,6 +43,9 @@ class Search:
                 self._explore(math.inf, 0)
         except OutOfTime:
             self.out_of_time = True
+        for structure in self.ranking.found:
+            if (doubt := unseen_saving(self._plant, structure.sizes)) > structure.margin:
+                self.floor = min(self.floor, structure.cost - doubt)
 
     def _explore(self, most_nodes: float, per_rank: int) -> bool:
         """Least bound first, with a dive until there is a structure. Returns whether it finished."""

@@ -6,7 +6,7 @@ import random
 import pytest
 from msgspec.structs import replace
 
-from pns import Material, Problem, SolverError, Unit, solve
+from pns import InvalidProblemError, Material, Problem, SolverError, Unit, solve
 from pns.flow.check import checked_flows
 from pns.result import Cost
 
@@ -111,6 +111,19 @@ def test_a_profit_that_only_a_default_bound_holds_gets_a_warning(default, holder
     assert result.status == "optimal"
     assert [holder in warning for warning in result.warnings] == [True]
     assert cheapest(plant([KILN], Material("P", 9, 0, 100), **{default: 1e7})).warnings == []
+
+
+def test_a_profit_too_faint_for_the_solver_is_not_overlooked():
+    units = [Unit("sieve", ["ore"], ["P"], 1), Unit("kiln", ["ore"], ["P"], 1, proportional_cost=1e15)]
+    result = cheapest(plant(units, Material("P", price=1e-6), default_capacity_upper_bound=1e9))
+    assert result.bound <= -999
+    assert result.status == "feasible" or result.objective == pytest.approx(-999)
+
+
+def test_rates_that_no_scaling_brings_together_are_refused():
+    units = [KILN, replace(KILN, name="furnace", input_rates={"ore": 1e-60})]
+    with pytest.raises(InvalidProblemError, match=r"unit 'kiln': its rates .* too far apart"):
+        cheapest(plant(units, DEMAND))
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ import atheris
 
 with atheris.instrument_imports(include=["pns.formats"]):
     from pns import InvalidProblemError, Material, Problem, Unit
-    from pns.formats import delimited, native, old_studio, solver_input, studio, workbook  # noqa: F401
+    from pns.formats import delimited, native, old_studio, renaming, solver_input, studio, workbook  # noqa: F401
     from pns.formats.reading import parse
     from pns.formats.sources import Instance, Library
     from pns.formats.writing import write

@@ -26,6 +26,7 @@ from pns.formats import limits
 
 ROWS, COLUMNS = 507, 63_009  # of rail507, whose columns cover 6.5 rows on average
 FACTORS = (1, 3, 10)
+RUNS = 2  # of which the quicker counts
 FORMATS = ("rail", "scp", "hgr", "json", "msgpack", "in", "csv")
 MEMORY_CAP = 4 * 10**9
 TIMED_READ = (
@@ -60,7 +61,7 @@ def linear(folder: Path, formats: Iterable[str]) -> str:
     rows = []
     for format in formats or FORMATS:
         commands = ([sys.executable, "-c", TIMED_READ, covering_file(format, n, folder)] for n in FACTORS)
-        seconds = [float(subprocess.check_output(command)) for command in commands]
+        seconds = [min(float(subprocess.check_output(command)) for _ in range(RUNS)) for command in commands]
         rows.append([f"`{format}`", *(f"{s:.2f} s" for s in seconds), f"{seconds[-1] / seconds[0]:.1f}"])
     return table(["Format", *(f"{n} x" for n in FACTORS), f"{FACTORS[-1]} x / 1 x"], rows)
 

@@ -17,6 +17,7 @@ LEFT_BEHIND = {
     "in": "the names of measurement units and of exclusions",
     "pgsx": "the drawing, comments, solutions, measurement units and the parts of each annual cost",
     "pns": "the descriptions, measurement units and the parts of each annual cost",
+    **dict.fromkeys(("csv", "tsv", "xlsx"), "any titles, notes and comments"),
 }
 
 

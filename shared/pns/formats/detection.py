@@ -4,7 +4,8 @@ import re
 
 from pns.errors import UsageError
 from pns.formats.archives import is_zip
-from pns.formats.decoding import glimpse, unknown
+from pns.formats.decoding import glimpse
+from pns.formats.keys import unknown
 
 FORMATS = (
     *("json", "jsonl", "msgpack", "in", "pgsx", "pns", "csv", "tsv", "xlsx"),

@@ -7,15 +7,23 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from pns.errors import InvalidProblemError, UsageError
-from pns.formats.decoding import at, key_of, one_of
-from pns.formats.pgraph import RAW, TYPES, Model, arcs_of, typed_materials
+from pns.formats.keys import key_of, one_of
+from pns.formats.pgraph import (
+    MATERIAL_KEYS,
+    RAW,
+    TYPES,
+    UNIT_KEYS,
+    Model,
+    arcs_of,
+    settings_of,
+    typed_materials,
+)
+from pns.formats.places import at
 from pns.formats.renaming import NOT_IN_XML, renamed
 from pns.options import Options, Products
 from pns.problem import Material, Note, Problem, Unit
 from pns.text import listed, quoted
 
-MATERIAL_KEYS = ("price", "flow_rate_lower_bound", "flow_rate_upper_bound")
-UNIT_KEYS = ("proportional_cost", "capacity_lower_bound", "capacity_upper_bound")
 BOUND_KEYS = ("default_flow_rate_upper_bound", "default_capacity_upper_bound")
 PGRAPH_BOUND = 10_000_000  # what Pgraph gives the solver for both
 
@@ -36,7 +44,7 @@ def from_networkx(
     >>> from_networkx(graph).units[0].name
     'mill'
     """
-    Options(products=products)
+    Options(products=products)  # refuses an unknown value
     if not (hasattr(graph, "is_directed") and graph.is_directed()):
         raise UsageError("from_networkx takes a directed graph; build a networkx.DiGraph")
     is_unit = {node: _is_unit(node, fields) for node, fields in graph.nodes(data=True)}
@@ -51,9 +59,9 @@ def from_networkx(
     for node, fields in graph.nodes(data=True):
         with at(f"node {quoted(str(node))}"):
             if is_unit[node]:
-                weight = _numbers(fields, ["fix_cost"]).get("fix_cost", 0)
+                settings = _numbers(fields, UNIT_KEYS)
                 model.add_unit(
-                    Unit(names[node], (), (), weight, **_numbers(fields, UNIT_KEYS)),
+                    Unit(names[node], (), (), settings.pop("fix_cost", 0), **settings),
                     [(names[begin], _rate(arc)) for begin, _, arc in graph.in_edges(node, data=True)],
                     [(names[end], _rate(arc)) for _, end, arc in graph.out_edges(node, data=True)],
                 )
@@ -79,7 +87,7 @@ def from_networkx(
 def _is_unit(node: Hashable, fields: Mapping[str, Any]) -> bool:
     if fields.get("type"):
         return key_of(str(fields["type"])) in ("unit", "operatingunit")
-    if any(key in fields for key in ("fix_cost", *UNIT_KEYS)):
+    if any(key in fields for key in UNIT_KEYS):
         return True
     if not str(node).startswith(("M", "O")):
         raise InvalidProblemError(
@@ -123,17 +131,13 @@ def to_networkx(problem: Problem) -> Any:
     import networkx
 
     graph = networkx.DiGraph(name=problem.name, **{key: getattr(problem, key) for key in BOUND_KEYS})
-
-    def given(item: Unit | Material, keys: Iterable[str]) -> dict[str, float]:
-        return {key: getattr(item, key) for key in keys if getattr(item, key) is not None}
-
     materials, units = {}, {}
     for number, (material, type) in enumerate(typed_materials(problem), 1):
         materials[material.name] = node = f"M{number}"
-        graph.add_node(node, names=material.name, type=type, **given(material, MATERIAL_KEYS))
+        graph.add_node(node, names=material.name, type=type, **settings_of(material))
     for number, unit in enumerate(problem.units, 1):
         units[unit.name] = node = f"O{number}"
-        graph.add_node(node, names=unit.name, fix_cost=unit.weight, **given(unit, UNIT_KEYS))
+        graph.add_node(node, names=unit.name, **settings_of(unit))
         for name, rate in arcs_of(unit.inputs, unit.input_rates):
             graph.add_edge(materials[name], node, weight=rate)
         for name, rate in arcs_of(unit.outputs, unit.output_rates):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pns.errors import InvalidProblemError
 from pns.formats import limits
 from pns.formats.cells import Cell, text_of
-from pns.formats.decoding import key_of, unknown
+from pns.formats.keys import key_of, unknown
 from pns.problem import Note
 from pns.text import listed
 

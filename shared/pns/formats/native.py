@@ -10,7 +10,9 @@ import msgspec
 
 from pns.errors import InvalidProblemError
 from pns.formats import limits
-from pns.formats.decoding import decode, key_of, number_of, unknown
+from pns.formats.decoding import decode
+from pns.formats.keys import key_of, unknown
+from pns.formats.numerals import number_of
 from pns.problem import Material, Note, Problem, Unit
 from pns.text import quoted
 

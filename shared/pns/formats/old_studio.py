@@ -4,9 +4,10 @@ import math
 from xml.etree.ElementTree import Element
 
 from pns.errors import InvalidProblemError
-from pns.formats.decoding import at, number_of
 from pns.formats.markup import name_of, root_of
+from pns.formats.numerals import number_of
 from pns.formats.pgraph import INTERMEDIATE, PRODUCT, RAW, Model, annual
+from pns.formats.places import at
 from pns.options import Products
 from pns.problem import Material, Note, Problem, Unit
 from pns.text import listed, quoted

@@ -13,6 +13,8 @@ from pns.problem import Material, Note, Problem, Unit
 from pns.text import listed, quoted
 
 RAW, INTERMEDIATE, PRODUCT = TYPES = ("raw_material", "intermediate", "product")
+MATERIAL_KEYS = ("flow_rate_lower_bound", "flow_rate_upper_bound", "price")
+UNIT_KEYS = ("capacity_lower_bound", "capacity_upper_bound", "fix_cost", "proportional_cost")
 NO_BOUND = 1e30  # these formats must give a number as a default bound
 
 Arcs = Iterable[tuple[str, float]]  # materials with their rates
@@ -90,6 +92,13 @@ def _summed(arcs: Arcs) -> dict[str, float]:
 
 def arcs_of(names: Sequence[str], rates: Mapping[str, float] | None) -> list[tuple[str, float]]:
     return [(name, (rates or {}).get(name, 1)) for name in dict.fromkeys(names)]
+
+
+def settings_of(item: Unit | Material) -> dict[str, float]:
+    """Its numbers under the solver's keys, which Pgraph uses too."""
+    keys = UNIT_KEYS if isinstance(item, Unit) else MATERIAL_KEYS
+    values = {key: getattr(item, "weight" if key == "fix_cost" else key) for key in keys}
+    return {key: value for key, value in values.items() if value is not None}
 
 
 def annual(operating: float, investment: float, period: float) -> int | float:

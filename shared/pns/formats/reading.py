@@ -1,13 +1,17 @@
 """An instance's bytes to a Problem, in whichever format they are."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from itertools import islice
 
 from msgspec.structs import force_setattr
 
 from pns.errors import InvalidProblemError, UsageError
 from pns.formats import covering, detection, native
-from pns.formats.decoding import GUESSED, decode, glimpse, with_commas_checked
+from pns.formats.decoding import GUESSED, decode, glimpse
 from pns.formats.detection import FORMATS, format_of, require_known
+from pns.formats.numerals import with_commas_checked
 from pns.formats.sources import Instance, Library, PathName
 from pns.formats.streams import BLOCK
 from pns.options import Options, Products
@@ -37,7 +41,8 @@ def parse(instance: Instance, options: Options) -> Problem:
         if instance.error:
             raise InvalidProblemError(instance.error)
         format = instance.format or options.format or format_of(instance.data[:BLOCK], instance.id)
-        problem = _parse(instance.data, format, options.products, notes)
+        with _collector_paused() if len(instance.data) > BLOCK else nullcontext():
+            problem = _parse(instance.data, format, options.products, notes)
         if not instance.data.isascii() or b"\\" in instance.data:  # JSON may escape an accent
             from pns.formats.renaming import with_accents_alike
 
@@ -52,6 +57,18 @@ def parse(instance: Instance, options: Options) -> Problem:
     if notes:
         force_setattr(problem, "notes", (*notes, *problem.notes))
     return problem
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """It would walk millions of new objects again and again, for a third of the reading time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 def _parse(data: bytes, format: str | None, products: Products, notes: list[Note]) -> Problem:

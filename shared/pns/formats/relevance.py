@@ -5,8 +5,9 @@ import re
 import msgspec
 
 from pns.formats import covering
-from pns.formats.decoding import glimpse, key_of
+from pns.formats.decoding import glimpse
 from pns.formats.detection import FORMATS, NUMBERS, stem_and_extension
+from pns.formats.keys import key_of
 from pns.formats.streams import BLOCK
 
 PROBLEM_KEYS = {"products", "rawmaterials", "units", "optionalproducts", "mutualexclusions"}

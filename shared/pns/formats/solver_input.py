@@ -8,8 +8,22 @@ from typing import Any
 
 from pns.errors import InvalidProblemError
 from pns.formats import limits
-from pns.formats.decoding import NUMBER, at, key_of, lines_of, number_of, one_of, spelled, unknown
-from pns.formats.pgraph import INTERMEDIATE, NO_BOUND, TYPES, Model, arcs_of, typed_materials, with_demands
+from pns.formats.decoding import lines_of
+from pns.formats.keys import key_of, one_of, unknown
+from pns.formats.numerals import NUMBER, number_of, spelled
+from pns.formats.pgraph import (
+    INTERMEDIATE,
+    MATERIAL_KEYS,
+    NO_BOUND,
+    TYPES,
+    UNIT_KEYS,
+    Model,
+    arcs_of,
+    settings_of,
+    typed_materials,
+    with_demands,
+)
+from pns.formats.places import at
 from pns.formats.renaming import renamed
 from pns.options import Products
 from pns.problem import Material, Note, Problem, Unit
@@ -21,8 +35,6 @@ SECTIONS = {
     key_of(name): name
     for name in ("measurement_units", "defaults", "materials", "operating_units", ARCS, EXCLUSIONS)
 } | {key_of("mutually_exclusive_sets_of_operating_units"): EXCLUSIONS}
-MATERIAL_KEYS = ("flow_rate_lower_bound", "flow_rate_upper_bound", "price")
-UNIT_KEYS = ("capacity_lower_bound", "capacity_upper_bound", "fix_cost", "proportional_cost")
 DEFAULT_KEYS = (
     *(f"material_{key}" for key in ("type", *MATERIAL_KEYS)),
     *(f"operating_unit_{key}" for key in UNIT_KEYS),
@@ -38,7 +50,7 @@ FILE_TYPE = re.compile(r"^file_type\s*=", re.MULTILINE)
 NOT_IN_NAMES = re.compile(r"[\s\x00-\x1f:,;=+#\ufeff]|^//")
 
 Lines = list[tuple[int, str]]
-Arcs = dict[str, list[list[tuple[str, float]]]]  # each unit's inputs and outputs, with their rates
+SidesByUnit = dict[str, list[list[tuple[str, float]]]]  # inputs and outputs, with their rates
 
 
 def read(text: str, products: Products) -> Problem:
@@ -86,8 +98,8 @@ def read(text: str, products: Products) -> Problem:
     return model.problem(products)
 
 
-def _arcs(lines: Lines, declared: Collection[str]) -> Arcs:
-    arcs: Arcs = {}
+def _arcs(lines: Lines, declared: Collection[str]) -> SidesByUnit:
+    arcs: SidesByUnit = {}
     names: dict[str, str] = {}  # one string for each material, however often it occurs
 
     def arc(name: str, rate: float) -> tuple[str, float]:
@@ -104,7 +116,7 @@ def _arcs(lines: Lines, declared: Collection[str]) -> Arcs:
     return arcs
 
 
-def _slips(arcs: Arcs, units: Collection[str], materials: Collection[str]) -> Iterator[Note]:
+def _slips(arcs: SidesByUnit, units: Collection[str], materials: Collection[str]) -> Iterator[Note]:
     """A name needs no declaration, so a slip among the arcs would pass for a new unit or material."""
     unjoined = [name for name in units if name not in arcs]
     if unjoined and any(name not in units for name in arcs):
@@ -199,9 +211,9 @@ def write(problem: Problem, losses: list[str]) -> bytes:
         "operating_unit_capacity_upper_bound": spelled(NO_BOUND if capacity is None else capacity),
     }
 
-    def settings(item: Unit | Material, keys: tuple[str, ...]) -> list[str]:
-        values = {key: getattr(item, key) for key in keys if key != "fix_cost"}
-        return [f"{k}={spelled(v)}" for k, v in values.items() if v or (v == 0 and "upper" in k)]
+    def settings(item: Unit | Material) -> list[str]:
+        values = settings_of(item).items()
+        return [f"{key}={spelled(value)}" for key, value in values if value or "upper" in key or "fix" in key]
 
     def side(arcs: list[tuple[str, float]]) -> str:
         return " + ".join(name if rate == 1 else f"{spelled(rate)} {name}" for name, rate in arcs)
@@ -211,10 +223,10 @@ def write(problem: Problem, losses: list[str]) -> bytes:
     lines += ["", "defaults:", *(f"{key}={value}" for key, value in defaults.items())]
     lines += ["", "materials:"]
     for material, type in typed_materials(problem):
-        lines.append(", ".join([f"{material.name}: {type}", *settings(material, MATERIAL_KEYS)]))
+        lines.append(", ".join([f"{material.name}: {type}", *settings(material)]))
     lines += ["", "operating_units:"]
     for unit in problem.units:
-        lines.append(", ".join([f"{unit.name}: fix_cost={spelled(unit.weight)}", *settings(unit, UNIT_KEYS)]))
+        lines.append(f"{unit.name}: {', '.join(settings(unit))}")
     lines += ["", f"{ARCS}:"]
     for unit in problem.units:
         inputs, outputs = arcs_of(unit.inputs, unit.input_rates), arcs_of(unit.outputs, unit.output_rates)

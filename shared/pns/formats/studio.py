@@ -5,9 +5,11 @@ from collections import defaultdict
 from xml.etree.ElementTree import Element
 
 from pns.errors import InvalidProblemError
-from pns.formats.decoding import at, key_of, number_of
+from pns.formats.keys import key_of
 from pns.formats.markup import name_of, root_of
+from pns.formats.numerals import number_of
 from pns.formats.pgraph import TYPES, Model, annual
+from pns.formats.places import at
 from pns.options import Products
 from pns.problem import Material, Note, Problem, Unit
 from pns.text import listed, quoted
@@ -26,7 +28,7 @@ UNIT_PARAMETERS = {
     "payoutperiod": "PayoutPeriod",
 }
 
-Arcs = dict[str, list[tuple[str, float]]]  # by the unit's ID
+ArcsById = dict[str, list[tuple[str, float]]]
 
 
 def read(data: bytes, products: Products, notes: list[Note]) -> Problem:
@@ -108,10 +110,12 @@ def _add_materials(model: Model, root: Element, materials: dict[str, Element]) -
             model.notes.append(Note(f"{text}; {remedy}", "cost", fatal=matters))
 
 
-def _arcs(root: Element, materials: dict[str, Element], units: dict[str, Element]) -> tuple[Arcs, Arcs]:
+def _arcs(
+    root: Element, materials: dict[str, Element], units: dict[str, Element]
+) -> tuple[ArcsById, ArcsById]:
     default = _defaults(root, "Edge", {"rate": "FlowRate"}).get("rate", 1)
-    inputs: Arcs = defaultdict(list)
-    outputs: Arcs = defaultdict(list)
+    inputs: ArcsById = defaultdict(list)
+    outputs: ArcsById = defaultdict(list)
     for edge in root.iterfind("edges/edge"):
         begin, end = edge.get("beginid", "").strip(), edge.get("endid", "").strip()
         with at(f"edge {quoted(edge.get('id', ''))}"):
@@ -128,7 +132,9 @@ def _arcs(root: Element, materials: dict[str, Element], units: dict[str, Element
     return inputs, outputs
 
 
-def _add_units(model: Model, root: Element, units: dict[str, Element], inputs: Arcs, outputs: Arcs) -> None:
+def _add_units(
+    model: Model, root: Element, units: dict[str, Element], inputs: ArcsById, outputs: ArcsById
+) -> None:
     defaults = _defaults(root, "OperatingUnit", {"payoutperiod": "PaybackPeriod"})
     defaults |= _defaults(root, "OperatingUnit", UNIT_PARAMETERS)
     model.capacity_bound = defaults.pop("capupper", None)

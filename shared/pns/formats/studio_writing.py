@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from itertools import count
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from pns.formats.decoding import spelled
+from pns.formats.numerals import spelled
 from pns.formats.pgraph import NO_BOUND, TYPES, arcs_of, typed_materials, with_demands
 from pns.formats.renaming import NOT_IN_XML, renamed
 from pns.formats.studio import MATERIAL_PARAMETERS, UNIT_PARAMETERS, UNSET

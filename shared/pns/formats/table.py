@@ -17,7 +17,6 @@ from pns.formats.cells import (
     text_of,
     unquoted,
 )
-from pns.formats.decoding import at, key_of
 from pns.formats.headers import (
     DEFAULTS,
     HEADER_SEARCH,
@@ -28,7 +27,9 @@ from pns.formats.headers import (
     columns_of,
     header_score,
 )
+from pns.formats.keys import key_of
 from pns.formats.pgraph import with_arcs
+from pns.formats.places import at
 from pns.problem import Material, Note, Problem, Unit
 from pns.text import listed, quoted
 

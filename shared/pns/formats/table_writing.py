@@ -1,8 +1,8 @@
 """A problem as the rows of a table."""
 
 from pns.formats.cells import Cell, cell_of, in_quotes
-from pns.formats.decoding import key_of
 from pns.formats.headers import DEFAULTS, HEADERS, KEYWORDS, LISTS, NEEDED, NUMERIC
+from pns.formats.keys import key_of
 from pns.formats.pgraph import arcs_of
 from pns.problem import Material, Problem
 

@@ -7,7 +7,7 @@ from itertools import islice
 
 from pns.errors import InvalidProblemError
 from pns.formats import limits
-from pns.formats.decoding import number_of
+from pns.formats.numerals import number_of
 
 _ZERO = array("i", [0])
 _WORD = re.compile(r"\S+")

@@ -14,8 +14,9 @@ import openpyxl
 from pns.errors import InvalidProblemError, UsageError
 from pns.formats import limits, table
 from pns.formats.cells import Cell, Unusable
-from pns.formats.decoding import at, spelled
 from pns.formats.headers import HEADER_SEARCH, NO_HEADER, header_score
+from pns.formats.numerals import spelled
+from pns.formats.places import at
 from pns.formats.table_writing import rows_of
 from pns.problem import Note, Problem
 from pns.text import listed, quoted

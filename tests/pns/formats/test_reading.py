@@ -1,5 +1,6 @@
 """What holds for every reader: ordinary variation changes nothing, and damage gives a clean error."""
 
+import gc
 import random
 
 import pytest
@@ -123,6 +124,12 @@ def test_input_past_a_limit_is_refused(tmp_path, monkeypatch, extension, limit):
 def test_what_is_no_problem_is_told(content, cause):
     with pytest.raises(InvalidProblemError, match=cause):
         parsed(content)
+
+
+def test_the_garbage_collector_runs_again_after_a_large_broken_file():
+    with pytest.raises(InvalidProblemError):
+        parsed(b"{" + b" " * 100_000)
+    assert gc.isenabled()
 
 
 def test_read_takes_one_problem(tmp_path):

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from functools import partial
+from functools import cache, partial
 from time import monotonic
 
 from msgspec.structs import replace
@@ -54,8 +54,13 @@ def solve(
     options = Options(time_limit=time_limit, method=method, solver=solver, objective=objective, best=best)
     require_method(options)
     if kernel_is_missed(options):
-        warnings.warn(kernel.NOT_COMPILED, RuntimeWarning, stacklevel=1)
+        _warn_of_missing_kernel()
     return solve_with(problem, options)
+
+
+@cache  # Python's own record of shown warnings is lost whenever a library touches the filters
+def _warn_of_missing_kernel() -> None:
+    warnings.warn(kernel.NOT_COMPILED, RuntimeWarning, stacklevel=3)
 
 
 def require_method(options: Options) -> None:

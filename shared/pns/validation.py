@@ -15,7 +15,7 @@ LARGEST = 1e100  # sums and products of such numbers are still finite
 
 
 def settle(problem: Any, unit_type: type, material_type: type) -> None:
-    """Freeze the problem's lists as tuples, and raise InvalidProblemError at the first rule that it breaks."""
+    """Freeze the problem's lists as tuples, and raise InvalidProblemError at the first rule it breaks."""
     if not isinstance(problem.name, str):
         raise InvalidProblemError(f"the problem's name is {problem.name!r}; give text")
     for field in ("products", "raw_materials", "optional_products"):
@@ -122,8 +122,8 @@ def _require_flow_data(unit: Any) -> None:
         for material, rate in rates.items():
             if material not in known:
                 raise InvalidProblemError(
-                    f"{place} has an {side} rate for {quoted(str(material))}, which is not among its {side}s; "
-                    "add the material or remove the rate"
+                    f"{place} has an {side} rate for {quoted(str(material))}, which is not among its "
+                    f"{side}s; add the material or remove the rate"
                 )
             if _number(place, f"rate of {quoted(material)}", rate) < 0:
                 raise InvalidProblemError(

@@ -72,11 +72,14 @@ def test_a_wrong_option_is_a_usage_error(options):
         pns.solve(plant(Unit("a", ["raw"], ["P"])), **options)
 
 
-def test_without_the_kernel_the_mip_route_answers_and_the_user_is_told(monkeypatch):
+def test_without_the_kernel_the_mip_route_answers_and_the_user_is_told_once(monkeypatch):
     monkeypatch.setattr("pns.kernel.COMPILED", False)
     problem = plant(Unit("a", ["raw"], ["P"], 2), Unit("b", ["raw"], ["P"], 1))
-    with pytest.warns(RuntimeWarning, match="not compiled"):
+    pns.solver._warn_of_missing_kernel.cache_clear()
+    with pytest.warns(RuntimeWarning, match="not compiled") as told:
+        pns.solve(problem)
         result = pns.solve(problem)
+    assert [warning.category for warning in told].count(RuntimeWarning) == 1
     assert (result.status, result.units, result.method) == ("optimal", ["b"], "mip")
     with pytest.raises(pns.UsageError, match="C compiler"):
         pns.solve(problem, method="search")

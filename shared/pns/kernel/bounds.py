@@ -3,6 +3,7 @@
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.pns.kernel.model import FREE, Node, Search
+from cython.cimports.pns.kernel.pricing import ascend_on_core, needs_core
 from cython.cimports.pns.kernel.propagation import assign, propagate
 from cython.cimports.pns.kernel.simplex import (
     CUT_OFF,
@@ -52,8 +53,12 @@ def cutoff(search: Search, node: Node) -> float:
 
 def relax(search: Search, node: Node, bound: Doubles) -> int:
     """Solve the node's relaxation as far as needed, and raise its bound. Returns whether x is optimal."""
-    if node.lagrangian:
+    if needs_core(search, node):
+        give_up_basis(search, node)
+        ascend_on_core(search, node)
+    elif node.lagrangian:
         ascend(search, node)
+    if node.lagrangian:
         bound[0] = proved_bound(search, node)
         node.bound = max(node.bound, bound[0])
         return True

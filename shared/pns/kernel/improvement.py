@@ -1,10 +1,12 @@
 """Looks for lighter structures near the best one, from time to time, while the tree is searched."""
 
 import cython
+from cython.cimports.libc.math import INFINITY
 from cython.cimports.pns.kernel.bounds import fix_by_reduced_cost, proved_bound
 from cython.cimports.pns.kernel.memory import copy_doubles, give_back, ints
 from cython.cimports.pns.kernel.model import FREE, OUT_OF_NODES, RUNNING, Node, Search, draw
 from cython.cimports.pns.kernel.node import compact, make_child, release
+from cython.cimports.pns.kernel.pricing import keep_cheapest
 from cython.cimports.pns.kernel.propagation import assign, propagate
 from cython.cimports.pns.kernel.subgradient import give_up_basis
 from cython.cimports.pns.kernel.weighting import walk_covers
@@ -69,15 +71,7 @@ def _walk_core(search: Search, effort: int) -> int:
     if fix_by_reduced_cost(search, core, proved_bound(search, core)):
         kept = _best_values(search, core, cython.address(blocks))
         for _ in range(CORE_PER_ROW + draw(search, 3)):
-            for i in range(core.m):
-                best = -1
-                for at in range(core.rows.start[2 * i], core.rows.start[2 * i + 1] * (core.need[i] > 0)):
-                    j = core.rows.items[at]
-                    if not kept[j] and core.fixed[j] == FREE and (best < 0 or gain[j] < gain[best]):
-                        best = j
-                if best >= 0:
-                    kept[best] = True
-            search.work += core.rows.start[2 * core.m]
+            keep_cheapest(search, core, gain, kept, INFINITY)
         for j in range(core.n):
             if not kept[j] and core.fixed[j] == FREE:
                 assign(search, core, j, 0)

@@ -11,7 +11,7 @@ from cython.cimports.pns.kernel.clauses import number_materials, write_supply_cl
 from cython.cimports.pns.kernel.dominance import mark_dominated
 from cython.cimports.pns.kernel.incumbent import drop_strays, limit_below, new_incumbent
 from cython.cimports.pns.kernel.memory import doubles, empty, ints
-from cython.cimports.pns.kernel.model import OUT_OF_TIME, STALLED, Lists, Node, Search
+from cython.cimports.pns.kernel.model import RUNNING, STALLED, Lists, Node, Search
 from cython.cimports.pns.kernel.node import make_root
 from cython.cimports.pns.kernel.rows import close_exclusion, open_row, push
 from cython.cimports.pns.kernel.tree import solve_root
@@ -40,9 +40,9 @@ def search(
     ranking = Ranking(ranks) if ranks > 1 else None
     if ranking is not None:
         state.ranking = cython.cast(cython.p_void, ranking)
-    # The larger the matrix, the longer a MIP solver takes to get as far as the kernel has.
+    # A MIP solver needs longer to catch up on a larger matrix, and starts anew for each rank.
     arcs = cython.cast(cython.double, len(network.inputs.items) + len(network.outputs.items))
-    state.patience = PATIENCE * max(1.0, arcs * arcs / 1e9) if may_stall else INFINITY
+    state.patience = PATIENCE * ranks * max(1.0, arcs * arcs / 1e9) if may_stall else INFINITY
     state.deadline = deadline
     try:
         _set_up(cython.address(state), network, weights, cyclic)
@@ -140,7 +140,7 @@ def _outcome(search: Search, ranking: Ranking | None) -> Outcome:
         proved=proved,
         bound=min(search.tree.open_bound, ranked[0][0]) if ranked else search.tree.open_bound,
         nodes=search.nodes,
-        message="" if finished or search.stop == OUT_OF_TIME else TOO_DEEP,
+        message="" if finished or search.stop != RUNNING else TOO_DEEP,
     )
 
 

@@ -41,7 +41,7 @@ def ascend(search: Search, node: Node) -> int:
         steps, pace = FIRST_STEPS, 1.0
     best, idle = -INFINITY, 0
     for _ in range(steps):
-        bound = _evaluate(search, node, lack)
+        bound = evaluate(search, node, lack)
         idle += 1
         if bound > best:
             best, idle = bound, 0
@@ -65,7 +65,7 @@ def ascend(search: Search, node: Node) -> int:
     return 0
 
 
-def _evaluate(search: Search, node: Node, lack: Doubles) -> float:
+def evaluate(search: Search, node: Node, lack: Doubles) -> float:
     """The Lagrangian's value. `lack` is by how much its solution misses each row."""
     gain, multiplier, x, fixed = node.reduced, node.multiplier, node.x, node.fixed
     rows, chosen = search.scratch.row_list, search.scratch.candidates

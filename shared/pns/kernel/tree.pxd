@@ -14,5 +14,5 @@ cdef int _examine(Search* search, Node* node, Step step, Branch* branch) except 
 @cython.locals(out_of_reach=bint, settled=bint)
 cdef int _reason_to_stop(Search* search) noexcept nogil
 cdef int _look_around(Search* search, Node* node) except -3 nogil
-@cython.locals(at_root=bint)
+@cython.locals(goes_on=bint, at_root=bint)
 cdef int _write_cuts(Search* search, Node* node, int rounds, double progress) except -1 nogil

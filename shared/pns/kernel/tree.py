@@ -22,6 +22,7 @@ from cython.cimports.pns.kernel.model import (
 )
 from cython.cimports.pns.kernel.node import compact, make_child, release
 from cython.cimports.pns.kernel.outlets import write_outlets
+from cython.cimports.pns.kernel.partitioning import write_partition
 from cython.cimports.pns.kernel.propagation import fix, propagate_all
 from cython.cimports.pns.kernel.rounding import round_relaxation
 from cython.cimports.pns.kernel.simplex import evict_fixed
@@ -33,6 +34,7 @@ COMPACT_AT = cython.declare(cython.double, 0.97)  # the share of a node's variab
 BOUND_AGAIN_AT = cython.declare(cython.double, 0.8)  # likewise, after fixing in a Lagrangian node
 ROOT_CUT_ROUNDS = cython.declare(cython.int, 20)  # other nodes get one
 CUT_PROGRESS = cython.declare(cython.double, 0.01)  # the share of the gap that earns another round
+FAR_OFF = cython.declare(cython.double, 0.7)  # a root bound below this share of the limit needs other cuts
 STALLED_AT = cython.declare(cython.double, 1e12)  # the work that the whole tree would take at its pace
 
 
@@ -141,13 +143,17 @@ def _reason_to_stop(search: Search) -> int:
 
 def _write_cuts(search: Search, node: Node, rounds: int, progress: float) -> int:
     at_root = search.tree.depth == 0
-    if search.covering or node.lagrangian:
+    if search.covering:
         return 0
-    if rounds and not (at_root and rounds < ROOT_CUT_ROUNDS and progress >= CUT_PROGRESS):
-        return 0
-    write_landmarks(search, node, 0.2 if at_root else 0.5)
-    if search.checks_paths:
-        write_outlets(search, node)
+    goes_on = not rounds or (at_root and rounds < ROOT_CUT_ROUNDS and progress >= CUT_PROGRESS)
+    if goes_on and not node.lagrangian:
+        write_landmarks(search, node, 0.2 if at_root else 0.5)
+        if search.checks_paths:
+            write_outlets(search, node)
+    far_off = node.offset + FAR_OFF * (search.best.limit - node.offset)
+    if at_root and node.bound < far_off and not search.new_rows.count and not search.tree.partitioned:
+        search.tree.partitioned = True
+        write_partition(search, node)
     return search.new_rows.count
 
 

@@ -135,9 +135,8 @@ def _numbered_rows(rows: list[Sequence[str]], numbers: dict[str, int]) -> Rows:
         total += len(names)
     starts, entries = zeros(len(rows) + 1), zeros(total)
     start, items, last_row = starts, entries, zeros(len(numbers) + total)
-    row = count = 0
-    for names in rows:
-        row += 1
+    count = 0
+    for row, names in enumerate(rows, 1):
         for name in names:
             number = numbers.get(name)
             if number is None:

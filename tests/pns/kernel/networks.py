@@ -33,6 +33,24 @@ def tangled(rng, units, *, lightest=1, exclusions=0):
     )
 
 
+def deep(rng, stages, *, width=2, recycles=0.0, lightest=1):
+    """A long and thin plant, whose units may skip a stage or two and send something back."""
+
+    def material(stage):
+        return f"m{stage}_{rng.randrange(width)}" if stage > 0 else "raw"
+
+    units = []
+    for stage in range(1, stages + 1):
+        for place in range(2 * width):
+            inputs = [material(stage - rng.choice([1, 1, 2, 3])) for _ in range(rng.choice([1, 1, 1, 2]))]
+            outputs = [f"m{stage}_{place % width}"]
+            if stage > 2 and rng.random() < recycles:
+                outputs.append(material(stage - rng.randint(1, 2)))
+            weight = rng.randint(lightest if rng.random() < 0.1 else 1, 9)
+            units.append(Unit(f"u{len(units)}", inputs, outputs, weight))
+    return Problem(products=[f"m{stages}_0"], raw_materials=["raw"], units=units)
+
+
 def covering(rows, weights):
     outputs = [[] for _ in weights]
     for i, row in enumerate(rows):

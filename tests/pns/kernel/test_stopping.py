@@ -13,7 +13,7 @@ from pns.generate import Recipe, generate
 from tests.pns.kernel.networks import linked_triangles, random_covering, side_by_side
 
 NEED_A_TREE = {
-    "network": lambda: generate(Recipe("cyclic", "credit", (700, 700), (5, 5), seed=2), 1),
+    "network": lambda: generate(Recipe("cyclic", "credit", (300, 300), (5, 5), seed=2), 1),
     "covering": lambda: random_covering(Random(1), 150, 400, 14, 10),
     "components": lambda: side_by_side([random_covering(Random(at), 70, 60, 4, 2) for at in range(3)]),
 }

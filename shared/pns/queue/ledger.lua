@@ -22,6 +22,7 @@ local PARTS = {'head', 'chunks', 'payloads', 'waiting', 'sent', 'leases', 'resul
 local WINDOW = 8 -- messages of one batch in the queue; so few that batches take turns
 local HEAD_START = 30 -- seconds of solving in which a batch goes ahead of those that were there before it
 local RATE_SECONDS = 30
+local RETRY_RANK = 2 ^ 32 -- above any size: a chunk that was cut short has waited its turn already
 
 local call = redis.call
 local time = call('TIME')
@@ -57,7 +58,7 @@ local function wait(chunk, entry)
   unlist(chunk)
   entry.holder = nil
   save(chunk, entry)
-  call('ZADD', key.waiting, -entry.rank, chunk)
+  call('ZADD', key.waiting, -entry.rank - entry.deaths * RETRY_RANK, chunk)
   call('SADD', OPEN, batch)
 end
 
@@ -92,7 +93,7 @@ local function dispatch()
     call('ZADD', key.sent, now, chunk)
     entry.task = batch .. '-' .. call('HINCRBY', key.head, 'messages', 1)
     save(chunk, entry)
-    tickets[#tickets + 1] = {batch, chunk, entry.task, entry.label, urgent}
+    tickets[#tickets + 1] = {batch, chunk, entry.task, entry.label, urgent or entry.deaths > 0}
   end
 end
 
@@ -211,6 +212,17 @@ function operations.release()
   end
 end
 
+local function tasks_in(queues)
+  local tasks = {}
+  for _, queue in ipairs(queues) do
+    for _, message in ipairs(call('LRANGE', queue, 0, -1)) do
+      local _, field = message:find('"correlation_id"', 1, true)
+      if field then tasks[message:match('"(.-)"', field + 1) or ''] = true end
+    end
+  end
+  return tasks
+end
+
 -- Finds the chunks whose lease has run out or whose message is gone, and sends them again.
 function operations.sweep()
   local tick, grace, death = tonumber(ARGV[3]), tonumber(ARGV[4]), ARGV[5]
@@ -218,8 +230,7 @@ function operations.sweep()
   if pause >= 0 and pause < tick / 2 then return end
   call('DEL', SWEPT)
   call('SET', SWEPT, now)
-  local queued = ''
-  for index = 6, #ARGV do queued = queued .. table.concat(call('LRANGE', ARGV[index], 0, -1)) end
+  local queued = tasks_in({unpack(ARGV, 6)})
   for _, id in ipairs(call('SMEMBERS', OPEN)) do
     choose(id)
     -- If nobody has swept for a while, the server was away, and nobody could renew a lease either.
@@ -229,7 +240,7 @@ function operations.sweep()
     end
     for _, chunk in ipairs(call('ZRANGEBYSCORE', key.sent, '-inf', now - grace)) do
       local entry = load(chunk)
-      if not queued:find('"' .. entry.task .. '"', 1, true) then wait(chunk, entry) end
+      if not queued[entry.task] then wait(chunk, entry) end
     end
     dispatch()
   end

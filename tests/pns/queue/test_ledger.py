@@ -107,6 +107,18 @@ def test_the_largest_instances_go_first(ledger):
     assert rows == [f"batch batch: size-{size}" for size in (3000, 200, 10)]
 
 
+def test_a_chunk_whose_process_died_goes_ahead_of_larger_ones(ledger):
+    ledger.create("batch", Terms(Options()))
+    chunks = [Chunk(number, [Instance(str(number), bytes(100 * number))]) for number in range(20)]
+    for chunk in chunks:
+        ledger.add("batch", chunk, hold_back=True)
+    ledger.claim("batch", chunks[0].id, "dead")
+    ledger.release("dead", Death("killed"))
+    ledger.claim("batch", chunks[-1].id, "live")
+    [urgent] = ledger.link.client.lrange(QUEUE_KEYS[0], 0, -1)
+    assert json.loads(urgent)["headers"]["argsrepr"] == "batch batch: 0"
+
+
 def test_a_ledger_of_format_version_1_is_finished_by_this_release(ledger, rig):
     """The file is never to be changed. It holds chunks that are done, failed, leased, sent and waiting."""
     ledger.link.call(ledger.link.client.ping)

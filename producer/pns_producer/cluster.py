@@ -48,7 +48,6 @@ class Cluster:
 
         A problem's id is its name, with "#2" and so on if that is taken. `memory_limit` is in MB.
         """
-
         options = Options(
             time_limit=time_limit,
             method=method,
@@ -67,6 +66,5 @@ class Cluster:
 
     def batch(self, id: str) -> Batch:
         """A batch that was submitted earlier, by anyone."""
-
         self._connection.ledger.status(id)
         return Batch(id, self._connection)

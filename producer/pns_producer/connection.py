@@ -10,8 +10,9 @@ from pns.queue.defaults import lease_seconds
 from pns_producer.services.server import PrivateServer
 from pns_producer.services.workers import LocalWorker, usable_cores
 
-# It loads Redis, which is put off until the server and the worker are on their way.
+# They load Redis, which is put off until the server and the worker are on their way.
 if TYPE_CHECKING:
+    from pns.queue.ledger import Ledger
     from pns_producer.batches.reader import Reader
 
 OUTAGE_SECONDS = 600.0  # that a broker may be away once we have reached it: a reboot
@@ -30,6 +31,7 @@ class Connection:
         lease_seconds()
         self._server: PrivateServer | None = None
         self._worker: LocalWorker | None = None
+        self._is_closed = False
         self._stack = ExitStack()
         with self._stack:
             if broker is None:
@@ -50,13 +52,26 @@ class Connection:
         from pns.queue.link import Link
 
         link = Link(url, patience=0 if self._server else OUTAGE_SECONDS)
-        self.ledger = Ledger(link)
-        self._stack.callback(self.ledger.close)
+        self._ledger = Ledger(link)
+        self._stack.callback(self._disconnect)
         try:
             link.greet()
         except BrokerError:
             self._require_server()
             raise
+
+    def _disconnect(self) -> None:
+        self._is_closed = True
+        self._ledger.close()
+
+    def require_open(self) -> None:
+        if self._is_closed:
+            raise UsageError("the cluster is closed; submit and read batches inside its `with` block")
+
+    @property
+    def ledger(self) -> "Ledger":
+        self.require_open()
+        return self._ledger
 
     def __enter__(self) -> Self:
         return self

@@ -26,6 +26,8 @@ def test_a_batch_from_submission_to_deletion(rig):
     status = json.loads(rig.run("status", batch, "--json").stdout_text())
     [running], [worker] = status["batches"], status["workers"]
     assert (running["state"], running["done"], running["total"], worker["slots"]) == ("running", 29, 30, 2)
+    assert " ".join(running) == "id state submitted total done statuses skipped rate seconds_left"
+    assert " ".join(worker) == "name slots busy"
     assert running["rate"] > 0 and running["seconds_left"] > 0
 
     rig.open_gate()

@@ -3,6 +3,7 @@
 import asyncio
 import sys
 
+import numpy
 import psutil
 import pytest
 
@@ -53,6 +54,25 @@ def test_no_two_instances_share_an_id(rig):
         cluster.submit(plant("a", 1), solver="NO_SUCH")
     batch.delete()
     assert "No batches" in rig.run("status").stdout_text()
+
+
+def test_options_that_no_worker_could_read_are_refused_and_numpys_numbers_are_taken(rig):
+    with pns_producer.Cluster(workers=1) as cluster:
+        for options in ({"best": True}, {"best": 10**30}, {"time_limit": True}):
+            with pytest.raises(pns.UsageError):
+                cluster.submit(plant("a", 1), **options)
+        [result] = cluster.submit(plant("a", 7), time_limit=numpy.int64(60))
+    assert result.objective == 7
+
+
+def test_a_closed_cluster_says_so(rig):
+    with pns_producer.Cluster(workers=2) as cluster:
+        batch = cluster.submit(rig.write_library(2, gate=2))
+        begun = iter(batch)
+        next(begun)
+    for use in (batch.status, lambda: list(batch), lambda: list(begun), lambda: cluster.submit(rig.library)):
+        with pytest.raises(pns.UsageError, match="the cluster is closed"):
+            use()
 
 
 def test_a_script_needs_no_main_guard_and_no_close(rig):

@@ -40,18 +40,8 @@ def test_tls_with_a_user_an_awkward_password_and_another_database(rig):
         check=True,
         capture_output=True,
     )
-    rig.system_redis(
-        *(
-            "--tls-port",
-            port,
-            "--tls-cert-file",
-            certificate,
-            "--tls-key-file",
-            key,
-            "--tls-auth-clients",
-            "no",
-        ),
-    )
+    files = "--tls-cert-file", certificate, "--tls-key-file", key
+    rig.system_redis("--tls-port", port, "--tls-auth-clients", "no", *files)
     redis.Redis.from_url(rig.url).execute_command(
         "ACL", "SETUSER", "ann", "on", ">a/b@c%41", "~*", "&*", "+@all"
     )

@@ -28,7 +28,7 @@ from pns_worker.supervisor import Supervisor
 from pns_worker.task import Task
 
 SUPERVISOR_TIMEOUT = 3.0
-LEAVE_SECONDS = 1.0  # after that, the leases running out give the work back
+LEAVE_SECONDS = 4.0  # after that, the leases running out give the work back
 STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGQUIT, signal.SIGHUP)
 
 log = logging.getLogger("pns")
@@ -93,11 +93,8 @@ class Worker:
     def _install_handlers(self, _: Any) -> None:
         # Celery's own would let a solve of hours finish first.
         for number in STOP_SIGNALS:
-            if (
-                number == signal.SIGTERM
-                or number == signal.SIGINT
-                or signal.getsignal(number) != signal.SIG_IGN
-            ):
+            is_under_nohup = number == signal.SIGHUP and signal.getsignal(number) == signal.SIG_IGN
+            if not is_under_nohup:
                 signal.signal(number, lambda *_: self._stop(0))
 
     def _on_failure(self, task_id: str, exception: BaseException, **_: Any) -> None:

@@ -28,9 +28,7 @@ class Progress:
     def __init__(self) -> None:
         self._began = time.monotonic()
         self._due = self._began + FIRST_SECONDS
-        self._marks: deque[tuple[float, int]] = deque(
-            [(self._began, 0)]
-        )  # time, and instances solved by then
+        self._marks = deque([(self._began, 0)])  # time, and instances solved by then
         self._last: tuple[int, int | None, int, float | None] | None = None
         self._bar: rich.progress.Progress | None = None
 

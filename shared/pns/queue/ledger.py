@@ -21,7 +21,7 @@ from pns.queue.messages import (
     cancelled,
 )
 from pns.queue.sending import QUEUE_KEYS, Sender
-from pns.queue.standing import status_of
+from pns.queue.status import status_of
 from pns.text import quoted
 
 SCRIPT = Path(__file__).with_suffix(".lua").read_text()
@@ -59,7 +59,7 @@ class Ledger:
     # Submitting
 
     def create(self, batch: str, terms: Terms, owner: str = "") -> None:
-        self._run("create", batch, msgspec.msgpack.encode(terms), owner, self._lease)
+        self._run("create", batch, terms.encoded(), owner, self._lease)
 
     def keep_submitting(self, batch: str) -> None:
         self._run("alive", batch, self._lease)

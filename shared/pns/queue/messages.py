@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 import msgspec
 
+from pns.errors import UsageError
 from pns.formats.sources import Instance
 from pns.options import Options
 from pns.result import Result, Status
@@ -20,6 +21,15 @@ class Terms(msgspec.Struct, frozen=True):
 
     options: Options
     memory_limit: int | None = None  # bytes for each instance
+
+    def encoded(self) -> bytes:
+        """Raises UsageError for terms that no worker could read, since their batch would never end."""
+        try:
+            data = msgspec.msgpack.encode(self, enc_hook=float)  # such as numpy's numbers
+            msgspec.msgpack.decode(data, type=Terms)
+        except (TypeError, ValueError, OverflowError) as error:
+            raise UsageError(f"an option cannot be stored ({error}); give a plain number or name") from None
+        return data
 
 
 class Chunk(msgspec.Struct, frozen=True):

@@ -1,0 +1,81 @@
+"""A standing cluster on this machine, made of the commands that a user would type."""
+
+import os
+import socket
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import cycle, islice
+from pathlib import Path
+
+import psutil
+
+from benchmarks.bench import PNS
+from pns.formats.native import encode
+from pns.problem import Problem
+
+
+def family(process: psutil.Process) -> list[psutil.Process]:
+    try:
+        return [process, *process.children(recursive=True)]
+    except psutil.Error:
+        return []
+
+
+def send(processes: list[psutil.Process], signal: int) -> None:
+    for process in processes:
+        with suppress(psutil.Error):
+            process.send_signal(signal)
+
+
+class Standing:
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.url = folder, ""
+        self.started: list[psutil.Popen] = []
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self._port = probe.getsockname()[1]
+
+    def start(self, *arguments: object) -> psutil.Popen:
+        with (self.folder / "log").open("a") as log:
+            process = psutil.Popen(
+                [PNS, *map(str, arguments)],
+                cwd=self.folder,
+                env=os.environ | {"PNS_BROKER": self.url},
+                stdout=subprocess.PIPE,
+                stderr=log,
+                text=True,
+            )
+        self.started.append(process)
+        return process
+
+    def first_line(self, process: psutil.Popen) -> str:
+        if not (line := process.stdout.readline().strip()):
+            raise RuntimeError(f"pns {process.args[1]} failed:\n{(self.folder / 'log').read_text()[-2000:]}")
+        return str(line)
+
+    def start_broker(self) -> psutil.Popen:
+        broker = self.start("broker", "--port", self._port)
+        self.url = self.first_line(broker)
+        return broker
+
+    def write_library(self, problems: list[Problem], count: int) -> Path:
+        """The problems, from the start again as often as needed."""
+        path = self.folder / "library.jsonl"
+        with path.open("wb") as file:
+            file.writelines(islice(cycle(encode(problem).rstrip() + b"\n" for problem in problems), count))
+        return path
+
+
+@contextmanager
+def standing() -> Iterator[Standing]:
+    with tempfile.TemporaryDirectory() as folder:
+        cluster = Standing(Path(folder))
+        try:
+            yield cluster
+        finally:
+            for process in reversed(cluster.started):
+                if process.poll() is None:
+                    send(family(process), 9)
+                process.communicate()

@@ -1,4 +1,5 @@
 """The cost objective: sizes of units and flows of materials at the least annual cost.
 
-`plant` holds the numbers, `linear` and `mixed` relax them, `search` branches, and `cost` is the way in.
+`cost` is the way in. The numbers of `plant` go through `reduction` and `scaling`. `search` branches,
+with bounds from `relaxation` and `mixed`; `ranking` costs what it finds, and `check` has the last word.
 """

@@ -7,8 +7,10 @@ from time import monotonic
 from typing import Literal, NamedTuple
 
 from pns.flow.linear import Linear
-from pns.flow.plant import Limits, Plant, reduced, scaled
+from pns.flow.plant import Limits, Plant
 from pns.flow.ranking import Structure
+from pns.flow.reduction import reduced
+from pns.flow.scaling import scaled
 from pns.flow.search import Search
 from pns.problem import Problem
 from pns.text import listed, quoted

@@ -3,11 +3,12 @@
 import math
 from time import monotonic
 
-from pns.errors import InvalidProblemError
 from pns.flow import causes
 from pns.flow.check import checked_flows
-from pns.flow.plant import Plant, plant_of, reduced, scaled
+from pns.flow.plant import Plant, plant_of
 from pns.flow.ranking import Structure, Unbounded
+from pns.flow.reduction import reduced
+from pns.flow.scaling import require_solvable_rates, scaled
 from pns.flow.search import Search
 from pns.options import Options
 from pns.problem import Problem
@@ -15,9 +16,8 @@ from pns.result import Alternative, Result, Size
 from pns.structure.classes import class_of
 from pns.structure.network import network_of
 from pns.structure.paths import with_path_to_product
-from pns.text import listed, quoted
+from pns.text import listed
 
-WIDEST_RATE = 1e9  # after scaling
 NOTHING_RUNS = (
     "nothing is demanded and nothing earns money, so no unit runs; "
     "give a product a flow_rate_lower_bound or a price"
@@ -29,7 +29,7 @@ def solve_cost(problem: Problem, options: Options) -> Result:
     deadline = began + (options.time_limit or math.inf)
     whole = plant_of(problem)
     plant = scaled(reduced(whole))
-    _require_solvable_rates(plant)
+    require_solvable_rates(plant)
     lightest = min((unit.fixed for unit in plant.units), default=1)
     result = Result(
         status="infeasible",
@@ -55,16 +55,6 @@ def solve_cost(problem: Problem, options: Options) -> Result:
     result.seconds.reduce, result.seconds.solve = prepared - began, solved - prepared
     result.seconds.check = monotonic() - solved
     return result
-
-
-def _require_solvable_rates(plant: Plant) -> None:
-    """HiGHS takes a tiny rate for 0, and PuLP 3 leaves out a row with a vast one. Neither says so."""
-    for unit in plant.units:
-        if not all(1 / WIDEST_RATE < abs(rate) < WIDEST_RATE for rate in unit.rates.values()):
-            raise InvalidProblemError(
-                f"unit {quoted(unit.name)}: its rates and those of the units around it lie too far apart to "
-                "be solved in any measurement units; check them, and drop the arcs that are negligible"
-            )
 
 
 def _report(result: Result, problem: Problem, plant: Plant, search: Search, options: Options) -> None:

@@ -72,17 +72,17 @@ class Linear:
         """Those of the last solve, which was optimal."""
         return self._highs.reduced_costs() if self._highs else []
 
-    def operate(self, chosen: Collection[int], *, afresh: bool = False) -> Solution:
+    def operate(self, chosen: Collection[int], *, polished: bool = False) -> Solution:
         """The cheapest way to run these units, and no other. The bound is its variable cost.
 
-        `afresh` is for sizes to report: simplex steps through flows at default bounds leave rounding errors.
+        `polished` is for sizes to report: steps through flows at default bounds leave rounding errors.
         """
         units = self._plant.units
         lower, upper = [0.0] * len(units), [0.0] * len(units)
         for unit in chosen:
             lower[unit], upper[unit] = units[unit].lower, units[unit].upper
         solution = self.solve(self._costs, lower, upper)
-        if afresh and self._highs and solution.status == "optimal":
+        if polished and self._highs and solution.status == "optimal":
             self._highs.refactor()
             return self.solve(self._costs, lower, upper)
         return solution

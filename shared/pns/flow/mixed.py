@@ -20,7 +20,7 @@ from pns.flow.ranking import PRECISION
 SAFE = 1e6  # the largest bound, size or big-M in the program
 USUAL = 1e4  # sizes are measured so that those of a good structure stay below this
 LEAST = 1e-3  # the smallest bound in the program, 0 aside
-TOLERANCE = 1e-8  # of integrality; SAFE times this may still leak, which the search sees and branches on
+INTEGRALITY = 1e-8  # a tolerance; SAFE times this may still leak, which the search sees and branches on
 SLACK = 1 + 1e-6  # on a bound that a linear program gave
 OBJECTIVE = 1e5  # the cost is scaled to this, so that PRECISION of it is above a solver's tolerance,
 LARGEST_COST = 1e9  # unless that would take a column's cost above this
@@ -64,10 +64,10 @@ class Mixed:
         scale = power_of_two(min(OBJECTIVE / size, LARGEST_COST / largest))
         program = Program(columns, program.rows).scaled(scale)
         gap = 0.1 * PRECISION * size * scale if cutoff < math.inf else 0
-        solution = solve_mip(program, self._solver, deadline=self._deadline, gap=gap, tolerance=TOLERANCE)
+        solution = solve_mip(program, self._solver, deadline=self._deadline, gap=gap, tolerance=INTEGRALITY)
         if solution.values:
             solution.values[:count] = [
-                x * self._amount if x > TOLERANCE else 0.0 for x in solution.values[:count]
+                x * self._amount if x > INTEGRALITY else 0.0 for x in solution.values[:count]
             ]
         return solution._replace(bound=(solution.bound - 1e-6) / scale)
 

@@ -1,14 +1,11 @@
-"""The numbers of the flow model, their reduction, and their scaling."""
+"""The numbers of the flow model."""
 
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pns.covering.program import power_of_two
 from pns.problem import Material, Problem
-
-LARGEST_COST = 1e7  # of a scaled unit of size 1
 
 
 class Limits(NamedTuple):
@@ -112,81 +109,3 @@ def plant_of(problem: Problem) -> Plant:
 
 def _bound(own: float | None, default: float | None) -> float:
     return own if own is not None else default if default is not None else math.inf
-
-
-def reduced(plant: Plant) -> Plant:
-    """Drop the units that can never run, in time linear in the arcs.
-
-    Such a unit has no capacity, needs a material that nothing supplies, or makes one that can go nowhere.
-    The maximal structure would not be safe: a unit with no path to a product may dispose of a by-product.
-    """
-    rates = plant.rates_by_material()
-    makers = [sum(rate > 0 for rate in row.values()) for row in rates]
-    consumers = [len(row) - count for row, count in zip(rates, makers, strict=True)]
-    stopped: set[int] = set()
-    waiting = set(range(len(rates)))
-
-    def stop(unit: int) -> None:
-        if unit not in stopped:
-            stopped.add(unit)
-            for material, rate in plant.units[unit].rates.items():
-                counts = makers if rate > 0 else consumers
-                counts[material] -= 1
-                if not counts[material]:
-                    waiting.add(material)
-
-    for number, unit in enumerate(plant.units):
-        if unit.upper <= 0 or unit.upper < unit.lower:
-            stop(number)
-    while waiting:
-        material = waiting.pop()
-        lower, upper = plant.limits[material]
-        if (lower >= 0 and not makers[material]) or (upper <= 0 and not consumers[material]):
-            for number in rates[material]:
-                stop(number)
-    # A negative fixed cost is earned at size 0 too, if the unit's bounds allow that size.
-    return plant.restricted(
-        [n for n, u in enumerate(plant.units) if n not in stopped or u.fixed < 0 == u.lower <= u.upper]
-    )
-
-
-def scaled(plant: Plant) -> Plant:
-    """The same plant with rates near 1, and its smallest bound and cost well above a solver's tolerance.
-
-    All factors are powers of two. So the answer does not depend on the model's measurement units.
-    """
-    by_material = plant.rates_by_material()
-    sizes, flows = [1.0] * len(plant.units), [1.0] * len(plant.materials)
-    for _ in range(4):
-        flows = [_middle([rate * sizes[u] for u, rate in row.items()]) for row in by_material]
-        sizes = [1 / _middle([rate / flows[m] for m, rate in unit.rates.items()]) for unit in plant.units]
-    bounds = [b / size for u, size in zip(plant.units, sizes, strict=True) for b in (u.lower, u.upper)]
-    bounds += [b / flow for limits, flow in zip(plant.limits, flows, strict=True) for b in limits]
-    amount = _least(bounds)
-    sizes, flows = [size * amount for size in sizes], [flow * amount for flow in flows]
-    variable = [unit.variable * size for unit, size in zip(plant.units, sizes, strict=True)]
-    least = _least(variable if any(variable) else [unit.fixed for unit in plant.units])
-    money = power_of_two(max(least, max(map(abs, variable), default=0) / LARGEST_COST))
-    units = [
-        Operation(
-            unit.name,
-            {material: rate * size / flows[material] for material, rate in unit.rates.items()},
-            unit.fixed / money,
-            unit.variable * size / money,
-            unit.lower / size,
-            unit.upper / size,
-            size,
-        )
-        for unit, size in zip(plant.units, sizes, strict=True)
-    ]
-    limits = [Limits(lower / f, upper / f) for (lower, upper), f in zip(plant.limits, flows, strict=True)]
-    return replace(plant, units=units, limits=limits, money=money)
-
-
-def _middle(numbers: list[float]) -> float:
-    sizes = [abs(number) for number in numbers] or [1.0]
-    return power_of_two(math.sqrt(min(sizes)) * math.sqrt(max(sizes)))
-
-
-def _least(numbers: list[float]) -> float:
-    return power_of_two(min((abs(number) for number in numbers if 0 < abs(number) < math.inf), default=1.0))

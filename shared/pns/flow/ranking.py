@@ -63,14 +63,14 @@ class Ranking:
         try:
             while leaner := next(self._leaner(structure), None):
                 structure = leaner
-            structure = self._run(frozenset(structure.units), afresh=True) or structure
+            structure = self._run(frozenset(structure.units), polished=True) or structure
         finally:  # out of time, it is a structure all the same
             if all(structure.units != other.units for other in self.found):
                 bisect.insort(self.found, structure)
                 del self.found[self.wanted :]
 
-    def _run(self, chosen: frozenset[int], *, afresh: bool = False) -> Structure | None:
-        units, solution = self._plant.units, self._linear.operate(chosen, afresh=afresh)
+    def _run(self, chosen: frozenset[int], *, polished: bool = False) -> Structure | None:
+        units, solution = self._plant.units, self._linear.operate(chosen, polished=polished)
         if solution.status == "unbounded" and any(ray := earning_ray(self._plant, chosen, self._deadline)):
             raise Unbounded(ray)
         if solution.status in ("unbounded", "failed"):  # vast sizes can make a solver see no bound

@@ -12,6 +12,7 @@ PACKAGE = Path("shared/pns")
 HOT_PATHS = [
     "validation.py",
     "covering/weights.py",
+    "formats/tokens.py",
     *(f"structure/{name}.py" for name in ("check", "classes", "maximal", "network", "paths", "slips")),
 ]
 KERNEL = [path for path in sorted(PACKAGE.glob("kernel/*.py")) if path.with_suffix(".pxd").exists()]

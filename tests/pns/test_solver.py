@@ -41,6 +41,7 @@ def test_a_loop_that_earns_money_must_lead_to_a_product(method):
         (plant(Unit("a", ["raw"], ["P"], 0)), "--objective cost"),
         (plant(Unit("a", ["A"], ["P", "B"]), Unit("b", ["B"], ["A"])), "'A'"),
         (plant(Unit("a", ["raw"], ["P", "Hot water"]), Unit("b", ["hot  water"], ["P"])), "case or spacing"),
+        (plant(Unit("a", ["raw"], ["P", "CO2"]), Unit("b", ["CO\u200b2"], ["P"])), "case or spacing"),
         (plant(Unit("a", ["raw"], ["P"]), mutual_exclusions=[["a", "z"]]), "'z', which matches no unit"),
     ],
 )

@@ -121,7 +121,7 @@ cdef struct Tree:
     long long began, improved  # the work at its start, and at its last better structure
     long long node_limit  # of a neighbourhood; 0 in other trees
     bint guessed  # a component was fixed at values that are not proved best
-    bint partitioned  # the root has had its far-reaching cuts
+    bint tried_deep_cuts
     bint has_root
     Node root  # a copy from before the first branching
     long long next_improvement

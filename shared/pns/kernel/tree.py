@@ -22,7 +22,7 @@ from cython.cimports.pns.kernel.model import (
 )
 from cython.cimports.pns.kernel.node import compact, make_child, release
 from cython.cimports.pns.kernel.outlets import write_outlets
-from cython.cimports.pns.kernel.partitioning import write_partition
+from cython.cimports.pns.kernel.deep_cuts import write_deep_cuts
 from cython.cimports.pns.kernel.propagation import fix, propagate_all
 from cython.cimports.pns.kernel.rounding import round_relaxation
 from cython.cimports.pns.kernel.simplex import evict_fixed
@@ -151,9 +151,9 @@ def _write_cuts(search: Search, node: Node, rounds: int, progress: float) -> int
         if search.checks_paths:
             write_outlets(search, node)
     far_off = node.offset + FAR_OFF * (search.best.limit - node.offset)
-    if at_root and node.bound < far_off and not search.new_rows.count and not search.tree.partitioned:
-        search.tree.partitioned = True
-        write_partition(search, node)
+    if at_root and node.bound < far_off and not search.new_rows.count and not search.tree.tried_deep_cuts:
+        search.tree.tried_deep_cuts = True
+        write_deep_cuts(search, node)
     return search.new_rows.count
 
 

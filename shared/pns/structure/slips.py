@@ -1,5 +1,7 @@
 """Likely slips in a valid problem."""
 
+import unicodedata
+
 from pns.structure.network import RAW, Network
 from pns.text import listed, quoted
 
@@ -31,6 +33,8 @@ def _misspelt_materials(network: Network) -> list[str]:
 
 
 def _letters(name: str) -> str:
+    if not name.isascii():  # pasted text may hold full-width letters and zero-width spaces
+        name = "".join([c for c in unicodedata.normalize("NFKC", name) if unicodedata.category(c) != "Cf"])
     return "".join(name.casefold().split()).replace("_", "")
 
 

@@ -9,7 +9,7 @@ import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.pns.kernel.memory import doubles, give_back, ints
 from cython.cimports.pns.kernel.model import FREE, PRODUCT, RAW, Node, Search
-from cython.cimports.pns.kernel.partitioning import Paths
+from cython.cimports.pns.kernel.deep_cuts import Paths
 from cython.cimports.pns.kernel.rows import close_clause, open_row, push
 
 from pns.kernel.hints import Ints
@@ -19,7 +19,7 @@ UNSEEN = cython.declare(cython.int, -1)
 ON_STACK = cython.declare(cython.int, -2)
 
 
-def write_partition(search: Search, node: Node) -> int:
+def write_deep_cuts(search: Search, node: Node) -> int:
     """Write cuts until the products can be made from units whose weights are used up.
 
     They make the basis dense, so there are none unless the dearest path alone outweighs the bound.

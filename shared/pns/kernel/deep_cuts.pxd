@@ -12,7 +12,7 @@ cdef struct Paths:
     int* zone  # of each material: the stamp of the last zone that held it
     int* border
 
-cdef int write_partition(Search* search, Node* node) except -1 nogil
+cdef int write_deep_cuts(Search* search, Node* node) except -1 nogil
 @cython.locals(is_unit=int)
 cdef void _order_units(Search* search, Paths* paths, int* stack, int* done) noexcept nogil
 cdef int _dearest_product(Search* search, Paths* paths) noexcept nogil

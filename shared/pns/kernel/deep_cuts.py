@@ -7,9 +7,9 @@ that comes before it in one fixed order, so the bonds form no cycle, and loops t
 
 import cython
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.pns.kernel.deep_cuts import Paths
 from cython.cimports.pns.kernel.memory import doubles, give_back, ints
 from cython.cimports.pns.kernel.model import FREE, PRODUCT, RAW, Node, Search
-from cython.cimports.pns.kernel.deep_cuts import Paths
 from cython.cimports.pns.kernel.rows import close_clause, open_row, push
 
 from pns.kernel.hints import Ints

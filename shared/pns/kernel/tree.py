@@ -7,6 +7,7 @@ from cython.cimports.pns.kernel.bounds import fix_by_reduced_cost, relax
 from cython.cimports.pns.kernel.branching import Branch, choose_branch, learn
 from cython.cimports.pns.kernel.clock import must_stop
 from cython.cimports.pns.kernel.components import solve_components
+from cython.cimports.pns.kernel.deep_cuts import write_deep_cuts
 from cython.cimports.pns.kernel.improvement import improve, keep_root
 from cython.cimports.pns.kernel.incumbent import offer
 from cython.cimports.pns.kernel.landmarks import write_landmarks
@@ -22,7 +23,6 @@ from cython.cimports.pns.kernel.model import (
 )
 from cython.cimports.pns.kernel.node import compact, make_child, release
 from cython.cimports.pns.kernel.outlets import write_outlets
-from cython.cimports.pns.kernel.deep_cuts import write_deep_cuts
 from cython.cimports.pns.kernel.propagation import fix, propagate_all
 from cython.cimports.pns.kernel.rounding import round_relaxation
 from cython.cimports.pns.kernel.simplex import evict_fixed

@@ -75,17 +75,33 @@ class Linear:
     def operate(self, chosen: Collection[int], *, polished: bool = False) -> Solution:
         """The cheapest way to run these units, and no other. The bound is its variable cost.
 
-        `polished` is for sizes to report: steps through flows at default bounds leave rounding errors.
+        `polished` is for sizes to report.
         """
         units = self._plant.units
         lower, upper = [0.0] * len(units), [0.0] * len(units)
         for unit in chosen:
             lower[unit], upper[unit] = units[unit].lower, units[unit].upper
         solution = self.solve(self._costs, lower, upper)
-        if polished and self._highs and solution.status == "optimal":
-            self._highs.refactor()
-            return self.solve(self._costs, lower, upper)
+        if not polished or solution.values is None:
+            return solution
+        solution = self._resolved(self._costs, lower, upper) or solution
+        # A unit that costs nothing may sit at a default bound. It shrinks to what the others need.
+        for unit, size in enumerate(solution.values or ()):
+            if units[unit].variable:
+                lower[unit] = upper[unit] = size
+        ones = [1.0] * len(units)
+        if lower != upper:
+            self.solve(ones, lower, upper)
+            if least := self._resolved(ones, lower, upper):
+                return solution._replace(values=least.values)
         return solution
+
+    def _resolved(self, costs: list[float], lower: list[float], upper: list[float]) -> Solution | None:
+        """The last solve again, without the rounding errors that steps through vast flows leave behind."""
+        if self._highs:
+            self._highs.refactor()
+        solution = self.solve(costs, lower, upper)
+        return solution if solution.status == "optimal" else None
 
     @contextlib.contextmanager
     def overtime(self) -> Iterator[None]:

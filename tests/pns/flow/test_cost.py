@@ -1,6 +1,7 @@
 """What the record of the cost objective says: flows, causes, warnings, and how far it got in time."""
 
 import itertools
+import math
 import random
 
 import pytest
@@ -8,6 +9,8 @@ from msgspec.structs import replace
 
 from pns import InvalidProblemError, Material, Problem, SolverError, Unit, solve
 from pns.flow.check import checked_flows
+from pns.flow.linear import Linear
+from pns.flow.plant import plant_of
 from pns.result import Cost
 
 KILN = Unit("kiln", ["ore"], ["P"], 10, input_rates={"ore": 2}, proportional_cost=3)
@@ -44,6 +47,14 @@ def test_an_idle_unit_makes_no_alternative():
         (25, {"kiln": 5}),
         (30, {"furnace": 5}),
     ]
+
+
+def test_a_unit_that_costs_nothing_to_run_is_no_larger_than_needed():
+    units = [Unit("well", ["ore"], ["X", "Y"]), Unit("mill", ["X"], ["P"]), Unit("press", ["Y"], ["P"])]
+    problem = plant(units, DEMAND, default_capacity_upper_bound=1e9)
+    linear = Linear(plant_of(problem).costless(), math.inf)
+    linear.solve([-1, -1, 0], [0] * 3, [1e9] * 3)
+    assert linear.operate([0, 1], polished=True).values == [5, 5, 0]
 
 
 def test_a_unit_that_only_disposes_of_a_by_product_is_kept():

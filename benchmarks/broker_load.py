@@ -11,14 +11,15 @@ from pns.generate import Recipe, generate
 from pns.problem import Problem
 from pns_producer import Cluster
 
-LIBRARIES = {Recipe(units=(4, 90)): 50_000, Recipe("acyclic", units=(500, 600)): 1000}
-COPIES = 25  # of each problem
+LIBRARIES = {Recipe(units=(4, 90)): 50_000, Recipe("acyclic", units=(500, 600)): 400}
+COPIES = 40  # of each problem
 PARTS = ("worker", "broker", "producer", "collector")
 MOST_SECONDS = 3600
 
 
 def seconds_of(service: psutil.Process) -> float:
-    return sum(sum(process.cpu_times()[:4]) for process in family(service))
+    """Without children that have ended: the server's rewrite its file on another core."""
+    return sum(sum(process.cpu_times()[:2]) for process in family(service))
 
 
 def run(cluster: Standing, *arguments: object) -> tuple[str, float]:

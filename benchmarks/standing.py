@@ -8,12 +8,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import cycle, islice
 from pathlib import Path
+from signal import SIGKILL
 
 import psutil
 
 from benchmarks.bench import PNS
 from pns.formats.native import encode
 from pns.problem import Problem
+from pns_producer.batches.interrupts import interrupt_on_signals
 
 
 def family(process: psutil.Process) -> list[psutil.Process]:
@@ -70,6 +72,7 @@ class Standing:
 
 @contextmanager
 def standing() -> Iterator[Standing]:
+    interrupt_on_signals()  # so that SIGTERM, too, leaves no process
     with tempfile.TemporaryDirectory() as folder:
         cluster = Standing(Path(folder))
         try:
@@ -77,5 +80,6 @@ def standing() -> Iterator[Standing]:
         finally:
             for process in reversed(cluster.started):
                 if process.poll() is None:
-                    send(family(process), 9)
-                process.communicate()
+                    send(family(process), SIGKILL)
+                process.wait()
+                process.stdout.close()

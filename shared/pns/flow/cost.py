@@ -8,7 +8,7 @@ from pns.flow.check import checked_flows
 from pns.flow.plant import Plant, plant_of
 from pns.flow.ranking import Structure, Unbounded
 from pns.flow.reduction import reduced
-from pns.flow.scaling import require_solvable_rates, scaled
+from pns.flow.scaling import rate_warnings, scaled
 from pns.flow.search import Search
 from pns.options import Options
 from pns.problem import Problem
@@ -29,10 +29,10 @@ def solve_cost(problem: Problem, options: Options) -> Result:
     deadline = began + (options.time_limit or math.inf)
     whole = plant_of(problem)
     plant = scaled(reduced(whole))
-    require_solvable_rates(plant)
     lightest = min((unit.fixed for unit in plant.units), default=1)
     result = Result(
         status="infeasible",
+        warnings=rate_warnings(plant),
         method="mip",
         problem_class=class_of(network_of(problem)),
         weight_sign="mixed" if lightest < 0 else "positive" if lightest > 0 else "nonnegative",

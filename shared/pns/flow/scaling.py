@@ -9,7 +9,8 @@ from pns.flow.plant import Limits, Operation, Plant
 from pns.text import quoted
 
 LARGEST_COST = 1e7  # of a scaled unit of size 1
-WIDEST_RATE = 1e9  # of a scaled unit
+SAFE_RATE = 3e4  # of a scaled unit; beyond it two rates may differ by more than the solver's precision
+WIDEST_RATE = 1e9
 
 
 def scaled(plant: Plant) -> Plant:
@@ -45,14 +46,18 @@ def scaled(plant: Plant) -> Plant:
     return replace(plant, units=units, limits=limits, money=money)
 
 
-def require_solvable_rates(plant: Plant) -> None:
-    """HiGHS takes a tiny rate for 0, and PuLP 3 leaves out a row with a vast one. Neither says so."""
-    for unit in plant.units:
-        if not all(1 / WIDEST_RATE < abs(rate) < WIDEST_RATE for rate in unit.rates.values()):
-            raise InvalidProblemError(
-                f"unit {quoted(unit.name)}: its rates and those of the units around it lie too far apart to "
-                "be solved in any measurement units; check them, and drop the arcs that are negligible"
-            )
+def rate_warnings(plant: Plant) -> list[str]:
+    """Of a scaled plant. Raises InvalidProblemError where a solver would not even load the rates.
+
+    HiGHS takes a tiny rate for 0, and PuLP 3 leaves out a row with a vast one. Neither says so.
+    """
+    spreads = ((max(abs(r), 1 / abs(r)), unit.name) for unit in plant.units for r in unit.rates.values())
+    spread, name = max(spreads, default=(1, ""))
+    fault = f"the rates of unit {quoted(name)} and of those around it lie far apart in any measurement units"
+    remedy = "check them, and drop the arcs that are negligible"
+    if spread > WIDEST_RATE:
+        raise InvalidProblemError(f"{fault}, too far to be solved; {remedy}")
+    return [f"{fault}, so rounding may have misled the solver; {remedy}"] if spread > SAFE_RATE else []
 
 
 def _middle(numbers: list[float]) -> float:

@@ -131,10 +131,14 @@ def test_a_profit_too_faint_for_the_solver_is_not_overlooked():
     assert result.status == "feasible" or result.objective == pytest.approx(-999)
 
 
-def test_rates_that_no_scaling_brings_together_are_refused():
-    units = [KILN, replace(KILN, name="furnace", input_rates={"ore": 1e-60})]
-    with pytest.raises(InvalidProblemError, match=r"unit 'kiln': its rates .* too far apart"):
-        cheapest(plant(units, DEMAND))
+def test_rates_that_no_scaling_brings_together_get_a_warning_or_are_refused():
+    def with_rate(rate):
+        return cheapest(plant([KILN, replace(KILN, name="furnace", input_rates={"ore": rate})], DEMAND))
+
+    assert with_rate(1e-12).warnings == []
+    assert "rounding may have misled the solver" in with_rate(1e-24).warnings[0]
+    with pytest.raises(InvalidProblemError, match=r"the rates of unit .* too far to be solved"):
+        with_rate(1e-60)
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,9 @@
 """The P-graph solver's input file, .in."""
 
 import re
+import sys
 import unicodedata
 from collections.abc import Collection, Iterator
-from itertools import starmap
 from typing import Any
 
 from pns.errors import InvalidProblemError
@@ -57,8 +57,7 @@ def read(text: str, products: Products) -> Problem:
     limits.require_within(text.count("+") + text.count(","), limits.ENTRIES, "entries")
     # The sections are joined by name, so an accent must have one form in all.
     sections, model = _sections(unicodedata.normalize("NFC", text)), Model()
-    limits.require_within(len(sections["materials"]), limits.MATERIALS, "materials")
-    limits.require_within(max(len(sections["operating_units"]), len(sections[ARCS])), limits.UNITS, "units")
+    _require_counts(sections)
     defaults: dict[str, Any] = {}
     for number, line in sections["defaults"]:
         with at(f"line {number}"):
@@ -98,21 +97,27 @@ def read(text: str, products: Products) -> Problem:
     return model.problem(products)
 
 
+def _require_counts(sections: dict[str, Lines]) -> None:
+    """A rough count, which refuses an oversized file in a fraction of the time that reading it would take."""
+    limits.require_within(len(sections["materials"]), limits.MATERIALS, "materials")
+    limits.require_within(max(len(sections["operating_units"]), len(sections[ARCS])), limits.UNITS, "units")
+    words: set[str] = set()
+    for _, line in sections[ARCS]:
+        limits.require_within(line.count("+"), limits.MATERIALS, "materials")
+        words.update(line.partition(":")[2].split())
+        if len(words) > 2 * limits.MATERIALS:
+            break
+    limits.require_within(sum(word[0].isalpha() for word in words), limits.MATERIALS, "materials")
+
+
 def _arcs(lines: Lines, declared: Collection[str]) -> SidesByUnit:
     arcs: SidesByUnit = {}
-    names: dict[str, str] = {}  # one string for each material, however often it occurs
-
-    def arc(name: str, rate: float) -> tuple[str, float]:
-        limits.require_within(len(names), limits.MATERIALS, "materials")
-        return names.setdefault(name, name), rate
-
     for number, line in lines:
         with at(f"line {number}"):
             name, rest = _entry(line, arcs)
-            limits.require_within(rest.count("+"), limits.MATERIALS, "materials")
             if rest.count("=>") != 1:
                 raise InvalidProblemError(f"unit {quoted(name)} needs one '=>'; write inputs => outputs")
-            arcs[name] = [list(starmap(arc, _terms(side, declared))) for side in rest.split("=>")]
+            arcs[name] = [list(_terms(side, declared)) for side in rest.split("=>")]
     return arcs
 
 
@@ -199,7 +204,7 @@ def _term(term: str, declared: Collection[str]) -> tuple[str, float]:
         raise InvalidProblemError(
             f"{quoted(name)} is not among the materials; put ' + ' between two, or list it under 'materials:'"
         )
-    return name, number_of(match[1], "a rate") if match else 1
+    return sys.intern(name), number_of(match[1], "a rate") if match else 1
 
 
 def write(problem: Problem, losses: list[str]) -> bytes:

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from pns import InvalidProblemError, Material, Unit
+from pns.formats import limits
 from pns.formats.reading import read
 from tests.pns.formats.samples import parsed
 
@@ -94,6 +95,13 @@ def test_a_unit_spelled_in_two_ways_is_told():
 def test_a_rate_without_its_space_is_told():
     (note,) = parsed(SOLVER_INPUT.replace("2.5 Q", "2.5Q")).notes
     assert "'2.5Q' is read as one name" in note.text
+
+
+def test_materials_among_the_arcs_count_toward_the_limit_and_rates_do_not(monkeypatch):
+    monkeypatch.setattr(limits, "MATERIALS", 4)
+    assert len(parsed(SOLVER_INPUT).units) == 2
+    with pytest.raises(InvalidProblemError, match="more than 4 materials"):
+        parsed(SOLVER_INPUT.replace("O1: 1e+2 A", "O1: A + B"))
 
 
 def test_an_infinite_upper_bound_is_none():

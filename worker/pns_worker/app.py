@@ -34,12 +34,15 @@ STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGQUIT, signal.SIGHUP)
 log = logging.getLogger("pns")
 
 
-class PromptMourning(bootsteps.StartStopStep):  # type: ignore[misc]
-    """Celery looks for the task of a dead slot every five seconds, and leaves the slot idle until then."""
+class SlotReplacement(bootsteps.StartStopStep):  # type: ignore[misc]
+    """Has the pool replace dead slots promptly, and however many they are."""
 
     requires = ("celery.worker.components:Pool",)
 
     def register_with_event_loop(self, worker: Any, hub: Any) -> None:
+        # It would close after 100 deaths in a second, which cancelling a batch causes on a large machine.
+        worker.pool._pool.restart_state.maxR = None
+        # It would look for the task of a dead slot every five seconds, and leave the slot idle until then.
         hub.call_repeatedly(0.1, worker.pool.maintain_pool)
 
 
@@ -55,7 +58,7 @@ class Worker:
         self._supervisor = Supervisor(Ledger(link), self._holds, self.name, slots, memory_limit)
         self._app = App(link.address)
         self._app.conf.worker_enable_remote_control = is_watched
-        self._app.steps["worker"].add(PromptMourning)
+        self._app.steps["worker"].add(SlotReplacement)
 
     def run(self) -> NoReturn:
         @self._app.task(name=TASK, bind=True, shared=False)  # type: ignore[untyped-decorator]

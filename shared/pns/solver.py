@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from pns import kernel
 from pns.covering.outcome import Outcome
 from pns.covering.weights import Weights, no_weights, weights_of
-from pns.errors import InvalidProblemError, UsageError
+from pns.errors import UsageError
 from pns.options import Method, Objective, Options
 from pns.problem import Problem
 from pns.result import Alternative, Result, Size
@@ -20,7 +20,7 @@ from pns.structure.classes import class_of
 from pns.structure.maximal import maximal_structure
 from pns.structure.network import Network, network_of
 from pns.structure.paths import can_start
-from pns.structure.slips import likely_slips
+from pns.structure.slips import input_warnings
 
 ALL_TIE = (
     "no unit has a weight, so every solution structure ties; "
@@ -79,11 +79,8 @@ def kernel_is_missed(options: Options) -> bool:
 
 def solve_with(problem: Problem, options: Options) -> Result:
     began = monotonic()
-    notes = [note for note in problem.notes if note.objective in (None, options.objective)]
-    for note in notes:
-        if note.fatal:
-            raise InvalidProblemError(note.text)
     network = network_of(problem)
+    warned = input_warnings(network, options.objective)
     if options.objective == "cost":
         from pns.flow.cost import solve_cost
 
@@ -91,7 +88,7 @@ def solve_with(problem: Problem, options: Options) -> Result:
     else:
         result = _solve_weight(network, options, began)
     result.id = result.name = problem.name
-    result.warnings = [note.text for note in notes] + likely_slips(network) + result.warnings
+    result.warnings = warned + result.warnings
     result.seconds.total = monotonic() - began
     return result
 

@@ -1,4 +1,4 @@
-"""Users' names inside our messages."""
+"""Users' names, and counts, inside our messages."""
 
 from collections.abc import Sequence
 
@@ -19,3 +19,7 @@ def listed(names: Sequence[str], most: int = 8) -> str:
     """The first names in quotes, and how many more there are."""
     shown = ", ".join(map(quoted, names[:most]))
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

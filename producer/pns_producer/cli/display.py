@@ -28,10 +28,6 @@ def figure(number: float) -> str:
     return str(number) if isinstance(number, int) else f"{number + 0.0:.15g}"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         click.echo(f"Warning: {printable(warning)}", err=True)

@@ -13,11 +13,12 @@ from pns.structure.classes import class_of
 from pns.structure.maximal import maximal_structure
 from pns.structure.network import network_of
 from pns.structure.reasons import Dropped, why_dropped, why_unmade
-from pns.text import printable
-from pns_producer.cli.display import arcs, counted, shown, table, warn
+from pns.structure.slips import input_warnings
+from pns.text import counted, printable
+from pns_producer.cli.display import arcs, shown, table, warn
 from pns_producer.cli.exits import Exit
 from pns_producer.cli.flags import reading_options
-from pns_producer.cli.single import draw_option, instances_in, print_json, save_drawing, structural_warnings
+from pns_producer.cli.single import draw_option, instances_in, print_json, save_drawing
 
 
 class Reduced(msgspec.Struct, kw_only=True):
@@ -82,7 +83,7 @@ def _reduced(id: str, problem: Problem) -> Reduced:
         dropped=list(why_dropped(reduction, whole)),
         problem_class=None if reduction.unmade else class_of(network),
         message=why_unmade(reduction, whole),
-        warnings=structural_warnings(whole),
+        warnings=input_warnings(whole, "weight"),
     )
 
 

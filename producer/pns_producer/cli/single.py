@@ -10,12 +10,10 @@ from typing import TYPE_CHECKING, Any
 import click
 import msgspec
 
-from pns.errors import InvalidProblemError, UsageError
+from pns.errors import UsageError
 from pns.options import Options
 from pns.problem import Problem
 from pns.result import Result
-from pns.structure.network import Network
-from pns.structure.slips import likely_slips
 
 if TYPE_CHECKING:
     from pns.formats.sources import Instance
@@ -57,15 +55,6 @@ def save_drawing(path: Path, problem: Problem, result: Result | None = None) -> 
     finally:
         os.dup2(stderr, 2)
         os.close(stderr)
-
-
-def structural_warnings(network: Network) -> list[str]:
-    """What solving for the weight would warn of in the input. Raises what it would refuse."""
-    notes = [note for note in network.problem.notes if note.objective != "cost"]
-    for note in notes:
-        if note.fatal:
-            raise InvalidProblemError(note.text)
-    return [note.text for note in notes] + likely_slips(network)
 
 
 def print_json(record: Any) -> None:

@@ -11,9 +11,10 @@ from pns.structure.enumeration import solution_structures
 from pns.structure.maximal import maximal_structure
 from pns.structure.network import network_of
 from pns.structure.reasons import why_unmade
+from pns.structure.slips import input_warnings
 from pns_producer.cli.display import figure, joined, warn
 from pns_producer.cli.flags import reading_options
-from pns_producer.cli.single import print_json, structural_warnings
+from pns_producer.cli.single import print_json
 
 
 @click.command("structures")
@@ -37,7 +38,7 @@ def command(file: str, count: bool, limit: int | None, as_json: bool, options: O
 
     problem = read(file, options.format, options.products)
     whole = network_of(problem)
-    warn(structural_warnings(whole))
+    warn(input_warnings(whole, "weight"))
     reduction = maximal_structure(whole)
     if limit is not None:
         limit = min(limit, sys.maxsize)

@@ -7,7 +7,7 @@ from typing import get_args
 import msgspec
 
 from pns.result import Status
-from pns.text import printable
+from pns.text import counted, printable
 from pns_producer.output import statistics
 from pns_producer.output.batch import FORMAT_VERSION, Batch
 from pns_producer.output.reference import Verdict
@@ -115,10 +115,6 @@ def summarise(rows: list[Row], batch: Batch) -> Summary:
 
 def tally(counts: dict[str, int]) -> str:
     return ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def duration(seconds: float) -> str:

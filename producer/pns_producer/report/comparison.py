@@ -6,12 +6,12 @@ from itertools import permutations
 from typing import NamedTuple
 
 from pns.options import Objective
-from pns.text import printable
+from pns.text import counted, printable
 from pns_producer.output import reference
 from pns_producer.output.batch import Batch
 from pns_producer.output.rows import PROVED, Row
 from pns_producer.output.run import Run
-from pns_producer.output.summary import Summary, counted, duration, summarise
+from pns_producer.output.summary import Summary, duration, summarise
 from pns_producer.report.charts import SHORTEST
 
 MOST_IN_TERMINAL = 10

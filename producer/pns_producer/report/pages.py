@@ -9,12 +9,12 @@ from typing import BinaryIO
 import jinja2
 from markupsafe import Markup
 
-from pns.text import printable
+from pns.text import counted, printable
 from pns_producer.output.batch import flags_of
 from pns_producer.output.rows import PROVED, Row, by_urgency
 from pns_producer.output.run import Run
 from pns_producer.output.statistics import SHIFT
-from pns_producer.output.summary import VERDICT_WORDS, Summary, counted, duration, rate
+from pns_producer.output.summary import VERDICT_WORDS, Summary, duration, rate
 from pns_producer.report import charts
 from pns_producer.report.comparison import Comparison
 from pns_producer.report.details import BLOCK, Details, script_json

@@ -5,10 +5,11 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from pns.errors import UsageError
+from pns.text import counted
 from pns_producer.output.derived import REPORT_FILE, write_derived
 from pns_producer.output.files import locked, replacing
 from pns_producer.output.run import stored_run
-from pns_producer.output.summary import counted, summarise
+from pns_producer.output.summary import summarise
 from pns_producer.report.comparison import compare
 from pns_producer.report.details import Details
 from pns_producer.report.pages import write_comparison, write_report

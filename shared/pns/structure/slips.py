@@ -2,14 +2,20 @@
 
 import unicodedata
 
+from pns.errors import InvalidProblemError
 from pns.structure.network import RAW, Network
 from pns.text import listed, quoted
 
 MOST_WARNINGS = 10
 
 
-def likely_slips(network: Network) -> list[str]:
-    return _misspelt_materials(network) + _unknown_members(network)
+def input_warnings(network: Network, objective: str) -> list[str]:
+    """The reader's notes that matter under this objective, and the slips. A fatal note is raised."""
+    notes = [note for note in network.problem.notes if note.objective in (None, objective)]
+    for note in notes:
+        if note.fatal:
+            raise InvalidProblemError(note.text)
+    return [note.text for note in notes] + _misspelt_materials(network) + _unknown_members(network)
 
 
 def _misspelt_materials(network: Network) -> list[str]:

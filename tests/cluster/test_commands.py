@@ -83,7 +83,7 @@ def test_cancelling_keeps_results_gives_the_rest_a_record_and_frees_the_slot(rig
 def test_a_submission_that_died_is_incomplete_and_hangs_no_collector(rig):
     rig.broker()
     submitter = rig.start("submit", "-", "--format", "jsonl", stdin=subprocess.PIPE)
-    submitter.stdin.write(f"{problem(1)}\n".encode() * 8000)
+    submitter.stdin.write(f"{problem(1):20000}\n".encode() * 100)  # more than one read takes
     submitter.stdin.flush()
     client = redis.Redis.from_url(rig.url)
     batch = rig.cluster().batch(until(lambda: client.hkeys("pns:batches"))[0].decode())

@@ -1,8 +1,8 @@
 """Flower, in a real browser."""
 
+import re
 import shutil
 import socket
-from base64 import b64encode
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -30,14 +30,16 @@ def test_flower_lists_the_workers_and_tasks_that_name_batch_instances_and_outcom
 
         batch = rig.submit()
         assert len(list(batch)) == 4
-        api, login = f"{address}/api/tasks", {"Authorization": f"Basic {b64encode(b'pns:a:b,c').decode()}"}
-        until(lambda: page.request.get(api, headers=login).text().count('"SUCCESS"') >= 3)
-        page.goto(f"{address}/tasks")
-        row = page.locator("#tasks-table tr", has_text="001.json")
-        for text in (f"batch {batch.id}", "1 optimal", "SUCCESS"):
-            expect(row).to_contain_text(text, timeout=90_000)
-        expect(page.locator("#tasks-table")).to_contain_text("<b>bold.json")
-        page.screenshot(path=rig.folder / "tasks.png")
+
+        def has_row(*texts):
+            """A slow machine sends some chunks twice, so an instance may have other rows too."""
+            page.goto(f"{address}/tasks", timeout=90_000)
+            expect(page.locator("#tasks-table")).to_contain_text(re.compile("batch|No "), timeout=90_000)
+            rows = page.locator("#tasks-table tr").all_inner_texts()
+            return any(all(text in row for text in texts) for row in rows)
+
+        until(lambda: has_row(f"batch {batch.id}", "001.json", "1 optimal", "SUCCESS"))
+        until(lambda: has_row("<b>bold.json"))
         password = (rig.folder / "broker" / "password").read_text().strip()
         worker_page = f"{address}/worker/{worker.pid}@{socket.gethostname()}"
         until(lambda: page.goto(worker_page) and "accept_content" in page.content())

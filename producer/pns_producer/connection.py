@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 OUTAGE_SECONDS = 600.0  # that a broker may be away once we have reached it: a reboot
 SERVER_STOP_SECONDS = 0.5
+SERVER_END_SECONDS = 5.0  # its socket closes before the shell that guards it has tidied up
 
 log = logging.getLogger("pns")
 
@@ -98,7 +99,7 @@ class Connection:
         return Reader(self.ledger, batch, self._worker.keep_alive if self._worker else None)
 
     def _require_server(self) -> None:
-        if self._server and self._server.has_ended:
+        if self._server and self._server.ends_within(SERVER_END_SECONDS):
             raise BrokerError(
                 f"the embedded server ended ({self._server.last_words}); run the same command again to resume"
             ) from None

@@ -38,6 +38,11 @@ class Attached:
     def has_ended(self) -> bool:
         return self.process.poll() is not None
 
+    def ends_within(self, seconds: float) -> bool:
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(seconds)
+        return self.has_ended
+
     @property
     def last_words(self) -> str:
         lines = []

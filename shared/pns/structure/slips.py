@@ -11,7 +11,7 @@ MOST_WARNINGS = 10
 
 def input_warnings(network: Network, objective: str) -> list[str]:
     """The reader's notes that matter under this objective, and the slips. A fatal note is raised."""
-    notes = [note for note in network.problem.notes if note.objective in (None, objective)]
+    notes = [note for note in network.problem.notes if (note.objective or objective) == objective]
     for note in notes:
         if note.fatal:
             raise InvalidProblemError(note.text)

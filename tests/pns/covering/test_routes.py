@@ -1,6 +1,5 @@
 import math
 import random
-import time
 
 import pytest
 from msgspec.structs import replace
@@ -93,7 +92,7 @@ def test_lost_precision_is_not_called_optimal(monkeypatch):
         ([1], None, math.inf, [[1]], True),
         ([], None, math.inf, [[2]], True),
         ([1], 2, math.inf, [[0], [1]], True),
-        ([1], None, time.monotonic(), [[2]], False),
+        ([1], None, 0, [[2]], False),
     ],
 )
 def test_goes_on_from_another_method(units, best, deadline, structures, finished):

@@ -27,7 +27,8 @@ from pns_producer.output.reference import Reference
 
 SMALL, LARGE = 20_000, 200_000
 WORKERS = 2
-WORK_SECONDS = 30  # of solving, in the library on which one worker and two are compared
+SLOTS = {"one worker": 1, "two workers": 2}
+WORK_SECONDS = 40  # of solving, in the library on which one worker and two are compared
 LONGEST_SOLVE = 1.0  # in that library: a longer one would measure the last instance and not the workers
 
 
@@ -88,8 +89,10 @@ def throughput(bench: Bench) -> None:
     lines = small_lines(bench, bench.scaled(SMALL))
     if "pns" in bench.solvers:
         bench.store.add(median_run(bench, "throughput", "run", write_library(bench, "small", lines)))
-        seconds = bench.call("probes", "derive", bench.scratch / "results")
-        bench.store.add(Measurement("throughput", "report", "pns", seconds, count=len(lines)))
+        probes = [bench.call("probes", "derive", bench.scratch / "results") for _ in range(3)]
+        whole, tables = map(statistics.median, zip(*probes, strict=True))
+        for subject, seconds in (("derived", whole), ("report", whole - tables)):
+            bench.store.add(Measurement("throughput", subject, "pns", seconds, count=len(lines)))
     sample = lines[: bench.loop_sample]
     shares = [write_library(bench, f"share-{n}", sample[n::WORKERS]) for n in range(WORKERS)]
     for peer in (peer for peer in PEERS if peer in bench.solvers):
@@ -125,8 +128,13 @@ def scaling(bench: Bench) -> None:
     if quick:
         copies = math.ceil(WORK_SECONDS * bench.scale / sum(quick.values()))
         library = write_library(bench, "networks", list(quick) * copies)
-        for subject, workers in (("one worker", 1), ("two workers", 2)):
-            add(timed_run(bench, "scaling", subject, library, "networks", workers))
+        # In turns, and the median pair by its ratio, since a shared machine's speed drifts.
+        pairs = [
+            [timed_run(bench, "scaling", subject, library, "networks", n) for subject, n in SLOTS.items()]
+            for _ in range(3)
+        ]
+        for side, median in enumerate(sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[1]):
+            add(msgspec.structs.replace(median, wrong=max(pair[side].wrong for pair in pairs)))
     library = write_library(bench, "small", small_lines(bench, bench.scaled(SMALL)))
     add(median_run(bench, "scaling", "small batch", library))
     library = write_library(bench, "small", small_lines(bench, bench.scaled(LARGE)))

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import tempfile
 import time
 from pathlib import Path
 from random import Random
@@ -11,6 +12,8 @@ from pns.structure.maximal import maximal_structure
 from pns.structure.network import network_of
 from pns_producer.output.derived import write_derived
 from pns_producer.output.run import stored_run
+from pns_producer.output.summary import summarise
+from pns_producer.output.table import csv_line
 
 SHAPES = ("chain", "chain with no raw material", "random with cycles")
 
@@ -32,12 +35,17 @@ def time_reduction(shape: str, count: int) -> tuple[float, bool]:
     return time.perf_counter() - began, len(reduction.network.units) == count * is_fed
 
 
-def time_derived_files(folder: Path) -> float:
-    """The report with results.csv and summary.json, which share its pass over the records; imports count."""
-    with stored_run(folder) as run:
+def time_derived_files(folder: Path) -> tuple[float, float]:
+    """All three files, imports included, and then results.csv and summary.json without the report."""
+    with stored_run(folder) as run, tempfile.TemporaryFile() as table:
         began = time.perf_counter()
         write_derived(run)
-        return time.perf_counter() - began
+        written, rows = time.perf_counter(), []
+        for result, row in run.records():
+            rows.append(row)
+            table.write(csv_line(result, row.verdict))
+        summarise(rows, run.batch)
+        return written - began, time.perf_counter() - written
 
 
 if __name__ == "__main__":

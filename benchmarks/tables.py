@@ -43,12 +43,11 @@ def throughput_tables(measured: Measured) -> Iterator[str]:
         ),
     )
     yield "`pns run` is the whole command (median of three). The loops' start-up and imports are not timed."
-    if ours and "report" in measured:
-        seconds = measured["report"]["pns"].seconds
-        yield (
-            f"Writing the report, results.csv and summary.json takes {duration(seconds)}, "
-            f"which adds {seconds / (ours.seconds - seconds):.0%} to the rest of the run."
-        )
+    for subject, files in (("report", "the report"), ("derived", "the report, results.csv and summary.json")):
+        if ours and subject in measured:
+            seconds = measured[subject]["pns"].seconds
+            share = seconds / (ours.seconds - seconds)
+            yield f"Writing {files} takes {duration(seconds)}, which adds {share:.0%} to the rest of the run."
 
 
 def scaling_tables(measured: Measured) -> Iterator[str]:
@@ -70,7 +69,10 @@ def scaling_tables(measured: Measured) -> Iterator[str]:
     yield "Memory is the largest resident size of any one process, sampled ten times a second."
     if "two workers" in runs:
         speedup = rate(runs["two workers"]) / rate(runs["one worker"])
-        yield f"Two workers give {factor(speedup)} times one, on the `networks` that take under a second."
+        yield (
+            f"Two workers give {factor(speedup)} times one, on the `networks` that take under a second "
+            "(the median of three pairs)."
+        )
     if "large batch" in runs:
         ratio = rate(runs["small batch"]) / rate(runs["large batch"])
         yield f"An instance of the large batch takes {factor(ratio)} times as long as one of the small batch."

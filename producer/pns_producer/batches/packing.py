@@ -7,7 +7,8 @@ from pns.queue.messages import Chunk
 
 CHUNK_INSTANCES = 1000
 CHUNK_BYTES = 2 << 20
-ALONE_BYTES = 32 << 10  # some 400 units, whose solve outweighs a task
+SMALL_BYTES = 16 << 10  # some 200 units; past it an instance counts with the square of its size
+ALONE_BYTES = 160 << 10  # which makes one of this size most of a chunk
 MOST_BYTES = 500 << 20  # Redis takes no value over 512 MB
 
 
@@ -29,7 +30,7 @@ def pack(instances: Iterable[Instance]) -> Iterator[Chunk]:
             packed += 1
             continue
         small.append(instance)
-        size += len(instance.data)
+        size += max(len(instance.data), len(instance.data) ** 2 // SMALL_BYTES)
         if len(small) > packed // 2 or len(small) == CHUNK_INSTANCES or size >= CHUNK_BYTES:
             yield Chunk(packed, small)
             packed, small, size = packed + len(small), [], 0

@@ -15,6 +15,11 @@ def test_chunks_number_all_instances_once_start_small_and_keep_large_ones_alone(
     assert [len(chunk.instances) for chunk in large] == [1] * 9
 
 
+def test_only_a_few_instances_of_middling_size_share_a_chunk():
+    chunks = packing.pack(Instance(str(number), bytes(80_000)) for number in range(200))
+    assert max(len(chunk.instances) for chunk in chunks) == 6
+
+
 def test_an_instance_too_large_for_redis_becomes_its_own_error(monkeypatch):
     monkeypatch.setattr(packing, "MOST_BYTES", 4)
     assert packing.fitted(Instance("a", b"1234")) == Instance("a", b"1234")

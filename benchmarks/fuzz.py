@@ -1,7 +1,7 @@
 """Coverage-guided fuzzing of one reader. Any exception but InvalidProblemError is a finding.
 
     pip install atheris
-    python benchmarks/fuzz.py pgsx --seconds 600 --folder /tmp/fuzz
+    python benchmarks/fuzz.py pgsx --seconds 600 --folder build/fuzz
 
 Findings are saved in the folder, one for each line of code that raised, and the run goes on.
 """

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from pns import kernel
 from pns.covering.outcome import Outcome
+from pns.covering.verdict import OUT_OF_TIME, state_verdict
 from pns.covering.weights import Weights, no_weights, weights_of
 from pns.errors import UsageError
 from pns.options import Method, Objective, Options
@@ -84,7 +85,7 @@ def solve_with(problem: Problem, options: Options) -> Result:
     if options.objective == "cost":
         from pns.flow.cost import solve_cost
 
-        result = solve_cost(problem, options)
+        result = solve_cost(network, options)
     else:
         result = _solve_weight(network, options, began)
     result.id = result.name = problem.name
@@ -156,19 +157,9 @@ def _report(result: Result, outcome: Outcome, network: Network, weights: Weights
         ranked.append(Alternative(weights.total(chosen), network.unit_names(chosen)))
         check_structure(network.problem, ranked[-1].units, ranked[-1].objective)
     proved = len(ranked) if outcome.finished else outcome.proved
-    if options.best:
-        result.alternatives, result.proved_ranks = ranked, proved
-    stop = outcome.message or "the time limit was reached"
-
-    if proved:
-        result.status, result.bound = "optimal", ranked[0].objective
-        if not outcome.finished:
-            result.warnings.append(f"{stop}; {proved} of the {options.best} ranks are proved")
-    else:
-        result.status = "feasible" if ranked else "unknown"
-        result.message = f"{stop}; " + (
-            "the structure is not proved optimal" if ranked else "no structure was found"
-        )
+    stop = outcome.message or OUT_OF_TIME
+    state_verdict(result, ranked, proved=proved, finished=outcome.finished, stop=stop, best=options.best)
+    if not proved:
         # Solvers' bounds carry rounding, which must not be rounded up to a whole step.
         bound = outcome.bound - 1e-6 * weights.step
         result.bound = weights.unscaled(max(bound, sum(value for value in weights.values if value < 0)))
@@ -176,7 +167,6 @@ def _report(result: Result, outcome: Outcome, network: Network, weights: Weights
             result.bound = min(result.bound, ranked[0].objective)
     if not ranked:
         return
-    result.objective, result.units = ranked[0].objective, ranked[0].units
     if result.problem_class == "cyclic" and not can_start(network, outcome.structures[0]):
         result.warnings.append(reasons.self_feeding_warning(network, outcome.structures[0]))
     if weights.sign == "nonnegative" and not any(weights.values):

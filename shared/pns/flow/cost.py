@@ -3,6 +3,7 @@
 import math
 from time import monotonic
 
+from pns.covering.verdict import OUT_OF_TIME, state_verdict
 from pns.flow import causes
 from pns.flow.check import checked_flows
 from pns.flow.plant import Plant, plant_of
@@ -14,7 +15,7 @@ from pns.options import Options
 from pns.problem import Problem
 from pns.result import Alternative, Result, Size
 from pns.structure.classes import class_of
-from pns.structure.network import network_of
+from pns.structure.network import Network
 from pns.structure.paths import with_path_to_product
 from pns.text import listed
 
@@ -24,8 +25,8 @@ NOTHING_RUNS = (
 )
 
 
-def solve_cost(problem: Problem, options: Options) -> Result:
-    began = monotonic()
+def solve_cost(network: Network, options: Options) -> Result:
+    problem, began = network.problem, monotonic()
     deadline = began + (options.time_limit or math.inf)
     whole = plant_of(problem)
     plant = scaled(reduced(whole))
@@ -34,7 +35,7 @@ def solve_cost(problem: Problem, options: Options) -> Result:
         status="infeasible",
         warnings=rate_warnings(plant),
         method="mip",
-        problem_class=class_of(network_of(problem)),
+        problem_class=class_of(network),
         weight_sign="mixed" if lightest < 0 else "positive" if lightest > 0 else "nonnegative",
         size=Size(len(whole.units), len(whole.materials)),
         reduced_size=Size(len(plant.units), sum(map(bool, plant.rates_by_material()))),
@@ -50,34 +51,25 @@ def solve_cost(problem: Problem, options: Options) -> Result:
         if search.floor == math.inf and not search.ranking.found:
             result.message = causes.why_infeasible(whole, deadline)
         else:
-            _report(result, problem, plant, search, options)
+            _report(result, network, plant, search, options)
     result.nodes = search.nodes
     result.seconds.reduce, result.seconds.solve = prepared - began, solved - prepared
     result.seconds.check = monotonic() - solved
     return result
 
 
-def _report(result: Result, problem: Problem, plant: Plant, search: Search, options: Options) -> None:
-    found = search.ranking.found
+def _report(result: Result, network: Network, plant: Plant, search: Search, options: Options) -> None:
+    problem, found = network.problem, search.ranking.found
     ranked = [_checked(problem, plant, structure) for structure in found]
     proved = search.ranking.proved(search.floor)
-    if options.best:
-        result.alternatives, result.proved_ranks = ranked, proved
-    stop = "the time limit was reached" if search.out_of_time else "the model's numbers lie too far apart"
-    if proved:
-        result.status, result.bound = "optimal", ranked[0].objective
-        if proved < search.ranking.wanted and search.floor < math.inf:
-            result.warnings.append(f"{stop}; {proved} of the {options.best} ranks are proved")
-    else:
-        result.status = "feasible" if ranked else "unknown"
-        result.message = f"{stop}; " + (
-            "the structure is not proved optimal" if ranked else "no structure was found"
-        )
+    finished = proved >= search.ranking.wanted or search.floor == math.inf
+    stop = OUT_OF_TIME if search.out_of_time else "the model's numbers lie too far apart"
+    state_verdict(result, ranked, proved=proved, finished=finished, stop=stop, best=options.best)
+    if not proved:
         result.bound = search.floor * plant.money if math.isfinite(search.floor) else None
     if ranked:
-        result.objective, result.units, result.flows = ranked[0].objective, ranked[0].units, ranked[0].flows
         result.warnings += causes.default_bound_warnings(problem, plant, found[0])
-        result.warnings += _structure_warnings(problem, plant, found[0])
+        result.warnings += _structure_warnings(network, plant, found[0])
         if proved and not result.units and all(unit.variable >= 0 for unit in plant.units):
             result.warnings.append(NOTHING_RUNS)
 
@@ -89,12 +81,13 @@ def _checked(problem: Problem, plant: Plant, structure: Structure) -> Alternativ
     return Alternative(float(f"{cost:.14g}") + 0.0, list(sizes), flows)
 
 
-def _structure_warnings(problem: Problem, plant: Plant, best: Structure) -> list[str]:
+def _structure_warnings(network: Network, plant: Plant, best: Structure) -> list[str]:
     """Where the answer rests on a unit that P-graph's own solver would leave out."""
+    problem = network.problem
     names, raw = {plant.units[unit].name for unit in best.units}, set(problem.raw_materials)
     idle = [plant.units[unit].name for unit in best.units if not best.sizes[unit]]
     chosen = [number for number, unit in enumerate(problem.units) if unit.name in names.difference(idle)]
-    serving = set(with_path_to_product(network_of(problem), chosen))
+    serving = set(with_path_to_product(network, chosen))
     strays = [problem.units[unit].name for unit in chosen if unit not in serving]
     recycling = [problem.units[unit].name for unit in chosen if raw.intersection(problem.units[unit].outputs)]
     beyond = "so P-graph Studio would leave it out and may report a higher cost"

@@ -11,11 +11,13 @@ PACKAGE = Path("shared/pns")
 # Plain Python that also runs uncompiled; a .pxd file beside a module gives it C types.
 HOT_PATHS = [
     "validation.py",
-    "covering/weights.py",
     "formats/tokens.py",
-    *(f"structure/{name}.py" for name in ("check", "classes", "maximal", "network", "paths", "slips")),
+    *(
+        f"structure/{name}.py"
+        for name in ("check", "classes", "maximal", "network", "paths", "slips", "weights")
+    ),
 ]
-KERNEL = [path for path in sorted(PACKAGE.glob("kernel/*.py")) if path.with_suffix(".pxd").exists()]
+KERNEL = [path for path in sorted(PACKAGE.glob("kernel/**/*.py")) if path.with_suffix(".pxd").exists()]
 
 # The kernel indexes raw pointers, so its bounds checks are the address sanitizer's.
 CHECKED = os.environ.get("PNS_BOUNDS_CHECKS") == "1"
@@ -36,7 +38,7 @@ def extensions(paths: list[Path], **directives: bool) -> list[Extension]:
                 "-fno-trapping-math",
                 *SANITIZER,
             ],
-            include_dirs=[str(PACKAGE / "kernel")],
+            include_dirs=[str(PACKAGE / "kernel" / "core")],
             extra_link_args=SANITIZER,
         )
         for path in paths

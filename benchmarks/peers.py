@@ -11,12 +11,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from pns.covering.weights import weights_of
 from pns.problem import Problem
 from pns.result import Result, Status
 from pns.structure.maximal import maximal_structure
 from pns.structure.network import OPTIONAL, PRODUCT, RAW, Network, network_of
 from pns.structure.paths import with_path_to_product
+from pns.structure.weights import weights_of
 
 
 class Clause(NamedTuple):

@@ -14,9 +14,8 @@ from typing import NamedTuple
 import msgspec
 
 from pns.covering.formulations import Formulation
-from pns.covering.program import Program
-from pns.covering.weights import LARGEST_SUM, weights_of
 from pns.errors import UsageError
+from pns.mip.program import Program
 from pns.options import Method
 from pns.problem import Problem
 from pns.solver import solve
@@ -24,6 +23,7 @@ from pns.structure.classes import class_of
 from pns.structure.maximal import maximal_structure
 from pns.structure.network import Network, network_of
 from pns.structure.reasons import why_unmade
+from pns.structure.weights import LARGEST_SUM, weights_of
 
 MAP_VERSION = 1
 LARGEST_WRITTEN = 1e12  # PuLP writes twelve digits
@@ -49,7 +49,7 @@ def write_program(problem: Problem, path: str | os.PathLike[str], method: Method
 
     `auto` and `search` solve the program of `mip`. Raises UsageError where its optimum is not the problem's.
     """
-    from pns.covering.model import pulp_model
+    from pns.mip.model import pulp_model
 
     path = Path(path)
     if path.suffix.lower() not in (".lp", ".mps"):

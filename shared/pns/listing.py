@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from pns.covering.weights import weights_of
 from pns.problem import Problem
 from pns.result import Alternative
 from pns.structure.check import check_structure
 from pns.structure.enumeration import solution_structures
 from pns.structure.maximal import maximal_structure
 from pns.structure.network import network_of
+from pns.structure.weights import weights_of
 
 
 def structures(problem: Problem) -> Iterator[Alternative]:

@@ -1,32 +1,17 @@
-"""One problem's way to a checked result: maximal structure, class, method, check."""
+"""Picks the objective. Both then go the same way: reduce, search, check."""
 
-import math
 import warnings
-from functools import cache, partial
+from functools import cache
 from time import monotonic
 
-from msgspec.structs import replace
-
 from pns import kernel
-from pns.covering.outcome import Outcome
-from pns.covering.verdict import OUT_OF_TIME, state_verdict
-from pns.covering.weights import Weights, no_weights, weights_of
+from pns.covering.solve import solve_weight
 from pns.errors import UsageError
 from pns.options import Method, Objective, Options
 from pns.problem import Problem
-from pns.result import Alternative, Result, Size
-from pns.structure import reasons
-from pns.structure.check import check_structure
-from pns.structure.classes import class_of
-from pns.structure.maximal import maximal_structure
-from pns.structure.network import Network, network_of
-from pns.structure.paths import can_start
+from pns.result import Result
+from pns.structure.network import network_of
 from pns.structure.slips import input_warnings
-
-ALL_TIE = (
-    "no unit has a weight, so every solution structure ties; "
-    "if the model's money is in flows and prices, use --objective cost"
-)
 
 
 def solve(
@@ -69,7 +54,7 @@ def require_method(options: Options) -> None:
     if options.method == "search" and not kernel.COMPILED:
         raise UsageError(f"method search cannot run: {kernel.NOT_COMPILED}")
     if options.solver is not None:
-        from pns.covering.bridge import require_solver
+        from pns.mip.bridge import require_solver
 
         require_solver(options.solver)
 
@@ -83,91 +68,12 @@ def solve_with(problem: Problem, options: Options) -> Result:
     network = network_of(problem)
     warned = input_warnings(network, options.objective)
     if options.objective == "cost":
-        from pns.flow.cost import solve_cost
+        from pns.flow.solve import solve_cost
 
         result = solve_cost(network, options)
     else:
-        result = _solve_weight(network, options, began)
+        result = solve_weight(network, options)
     result.id = result.name = problem.name
     result.warnings = warned + result.warnings
     result.seconds.total = monotonic() - began
     return result
-
-
-def _solve_weight(whole: Network, options: Options, began: float) -> Result:
-    deadline = began + (options.time_limit or math.inf)
-    reduction = maximal_structure(whole)
-    network = reduction.network
-    classified = whole if reduction.unmade else network
-    weights = weights_of(classified)
-    result = Result(
-        status="infeasible",
-        problem_class=class_of(classified),
-        weight_sign=weights.sign,
-        size=Size(len(whole.units), len(whole.materials)),
-        reduced_size=Size(len(network.units), network.material_count()),
-    )
-    reduced = monotonic()
-    result.seconds.reduce = reduced - began
-    if reduction.unmade:
-        result.method, result.message = "reduction", reasons.why_unmade(reduction, whole)
-        return result
-
-    outcome = _run_method(network, weights, result.problem_class == "cyclic", options, deadline)
-    solved = monotonic()
-    result.seconds.solve = solved - reduced
-    result.method, result.nodes = outcome.method, outcome.nodes
-    if outcome.finished and not outcome.structures:
-        result.message = reasons.why_excluded(network, deadline, partial(_has_structure, options))
-    else:
-        _report(result, outcome, network, weights, options)
-    result.seconds.check = monotonic() - solved
-    return result
-
-
-def _run_method(
-    network: Network, weights: Weights, cyclic: bool, options: Options, deadline: float
-) -> Outcome:
-    start = units = None
-    if options.method in ("auto", "search") and kernel.COMPILED:
-        from pns.kernel.solve import search
-
-        start, units = search(network, weights, cyclic, options.best or 1, deadline, options.method == "auto")
-        if start.finished or options.method == "search" or monotonic() >= deadline:
-            return start
-    require_method(options)
-    from pns.covering.routes import solve_program
-
-    method = "mip" if options.method == "auto" else options.method
-    return solve_program(
-        network, weights, options, method=method, deadline=deadline, start=start, units=units
-    )
-
-
-def _has_structure(options: Options, network: Network, deadline: float) -> bool | None:
-    """None if the deadline came first."""
-    outcome = _run_method(network, no_weights(network), False, replace(options, best=None), deadline)
-    return bool(outcome.structures) if outcome.structures or outcome.finished else None
-
-
-def _report(result: Result, outcome: Outcome, network: Network, weights: Weights, options: Options) -> None:
-    """Name and check the outcome's structures, and say how far they are proved."""
-    ranked = []
-    for chosen in outcome.structures:
-        ranked.append(Alternative(weights.total(chosen), network.unit_names(chosen)))
-        check_structure(network.problem, ranked[-1].units, ranked[-1].objective)
-    proved = len(ranked) if outcome.finished else outcome.proved
-    stop = outcome.message or OUT_OF_TIME
-    state_verdict(result, ranked, proved=proved, finished=outcome.finished, stop=stop, best=options.best)
-    if not proved:
-        # Solvers' bounds carry rounding, which must not be rounded up to a whole step.
-        bound = outcome.bound - 1e-6 * weights.step
-        result.bound = weights.unscaled(max(bound, sum(value for value in weights.values if value < 0)))
-        if ranked:
-            result.bound = min(result.bound, ranked[0].objective)
-    if not ranked:
-        return
-    if result.problem_class == "cyclic" and not can_start(network, outcome.structures[0]):
-        result.warnings.append(reasons.self_feeding_warning(network, outcome.structures[0]))
-    if weights.sign == "nonnegative" and not any(weights.values):
-        result.warnings.append(ALL_TIE)

@@ -5,7 +5,7 @@ import pytest
 
 import pns
 from pns import Problem, Unit
-from pns.covering.outcome import Outcome
+from pns.outcome import Outcome
 
 
 def plant(*units, **fields):

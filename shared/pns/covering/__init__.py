@@ -1,1 +1,1 @@
-"""Clauses A1-A4, the programs made of them, and their solution through PuLP."""
+"""The weight objective. `solve` is the way in; `methods` picks the kernel or a program of `formulations`."""

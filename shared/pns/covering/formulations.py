@@ -4,17 +4,11 @@ import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
-from pns.covering.clauses import Clause, inner_units, input_clauses, output_clauses, product_clauses
-from pns.covering.program import Column, Program, Row
+from pns.mip.program import Column, Program, Row, clause_row
+from pns.structure.clauses import Clause, inner_units, input_clauses, output_clauses, product_clauses
 from pns.structure.network import RAW, Network
 
 HUB = 8  # a material with this many makers and as many consumers gets a column of its own
-
-
-def clause_row(clause: Clause) -> Row:
-    """The clause over columns that are 1 for a chosen unit."""
-    negated, positive = clause
-    return Row([*negated, *positive], [-1] * len(negated) + [1] * len(positive), 1 - len(negated))
 
 
 class Formulation:
@@ -37,7 +31,7 @@ class Formulation:
                 columns = [*(self._count + unit for unit in clause.negated), *clause.positive]
                 self.program.rows.append(Row(columns, [1] * len(columns), 1))
             else:
-                self.program.rows.append(clause_row(clause))
+                self.program.rows.append(clause_row(*clause))
 
     def units_of(self, values: Sequence[float]) -> list[int] | None:
         """The chosen units. None if a unit has both its columns set, which (12)-(18) allows at a price."""

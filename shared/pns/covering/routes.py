@@ -9,16 +9,16 @@ import math
 from array import array
 from collections.abc import Sequence
 
-from pns.covering.bridge import solve_mip
-from pns.covering.clauses import other_than, path_clauses
 from pns.covering.formulations import Formulation
-from pns.covering.outcome import Outcome
-from pns.covering.program import power_of_two
-from pns.covering.weights import Weights
 from pns.errors import SolverError
+from pns.mip.bridge import solve_mip
+from pns.mip.program import power_of_two
 from pns.options import Options
+from pns.outcome import Outcome
+from pns.structure.clauses import other_than, path_clauses
 from pns.structure.network import PRODUCT, RAW, Network
 from pns.structure.paths import with_path_to_product
+from pns.structure.weights import Weights
 
 GAP = 0.4  # of a step: the solver's gap and its error must together stay below one
 SOLVER_STEP = 1e-3  # a step is scaled to this at least, well above the solvers' tolerances,

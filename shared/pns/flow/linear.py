@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from time import monotonic
 
-from pns.covering.highs import Highs
-from pns.covering.program import Column, Program, Row, Solution
 from pns.flow.plant import Limits, Plant
+from pns.mip.highs import Highs
+from pns.mip.program import Column, Program, Row, Solution
 
 TOLERANCE = 1e-9  # of HiGHS, on the scaled plant; a size below it is zero
 OVERTIME = 0.3  # seconds

@@ -9,13 +9,11 @@ import math
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from pns.covering.bridge import solve_mip
-from pns.covering.clauses import Clause
-from pns.covering.formulations import clause_row
-from pns.covering.program import Column, Program, Row, Solution, power_of_two
 from pns.flow.linear import Linear, flow_program
 from pns.flow.plant import Limits, Plant
 from pns.flow.ranking import PRECISION
+from pns.mip.bridge import solve_mip
+from pns.mip.program import Column, Program, Row, Solution, clause_row, power_of_two
 
 SAFE = 1e6  # the largest bound, size or big-M in the program
 USUAL = 1e4  # sizes are measured so that those of a good structure stay below this
@@ -112,9 +110,7 @@ class Mixed:
             if unit.lower:
                 program.rows.append(Row((number, count + number), (1, -unit.lower), lower=0))
         for negated, positive in _supply_clauses(self._plant):
-            program.rows.append(
-                clause_row(Clause([count + u for u in negated], [count + u for u in positive]))
-            )
+            program.rows.append(clause_row([count + u for u in negated], [count + u for u in positive]))
         program.rows += [
             Row([count + u for u in group], [1] * len(group), upper=1) for group in plant.exclusions
         ]

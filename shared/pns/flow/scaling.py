@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from pns.covering.program import power_of_two
 from pns.errors import InvalidProblemError
 from pns.flow.plant import Limits, Operation, Plant
+from pns.mip.program import power_of_two
 from pns.text import quoted
 
 LARGEST_COST = 1e7  # of a scaled unit of size 1

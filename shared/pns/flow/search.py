@@ -8,13 +8,13 @@ import heapq
 import itertools
 import math
 
-from pns.covering.program import Solution
 from pns.flow.branching import Branching
 from pns.flow.linear import OutOfTime, unseen_saving
 from pns.flow.mixed import Mixed
 from pns.flow.plant import Plant
 from pns.flow.ranking import Ranking
 from pns.flow.relaxation import Node, Point, Relaxation
+from pns.mip.program import Solution
 
 LINEAR_NODES = 400  # before the mixed-integer relaxation takes over,
 NODES_PER_RANK = 5000  # and this many more for each rank that linear programs have proved

@@ -1,13 +1,13 @@
-"""The compiled branch and cut. Its modules are Cython's pure-Python mode, and run only when compiled.
+"""The compiled searches. Their modules are Cython's pure-Python mode, and run only when compiled.
 
-`model.pxd` defines the data and the notation; `solve` is the way in.
+`covering` minimises weight and `flow` the annual cost; `core` is what they share.
 """
 
 from importlib.machinery import EXTENSION_SUFFIXES
-from os import listdir
+from os import walk
 from os.path import dirname
 
-_FILES = set(listdir(dirname(__file__)))
+_FILES = {f"{folder}/{name}" for folder, _, names in walk(dirname(__file__)) for name in names}
 
 # A compiler may fail on some modules only. Each that needs one has a .pxd file.
 COMPILED = all(

@@ -5,12 +5,12 @@ import pytest
 from msgspec.structs import replace
 
 from pns import Problem, Unit
-from pns.covering.outcome import Outcome
 from pns.covering.routes import solve_program
-from pns.covering.weights import weights_of
 from pns.options import Options
+from pns.outcome import Outcome
 from pns.solver import solve
 from pns.structure.network import network_of
+from pns.structure.weights import weights_of
 from tests.brute_force import all_structures, random_problem
 
 METHODS = ["mip", "partition", "cover"]

@@ -5,7 +5,7 @@ import pytest
 from msgspec.structs import replace
 
 from pns import UsageError, solve
-from pns.covering.bridge import require_solver
+from pns.mip.bridge import require_solver
 from tests.pns.flow.plants import alternatives, cost_of_each_subset, in_other_measures, random_plant
 
 

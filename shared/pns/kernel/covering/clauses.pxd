@@ -1,0 +1,10 @@
+cimport cython
+
+from pns.kernel.covering.model cimport Search
+
+cdef int number_materials(Search* search) except -1 nogil
+cdef int write_supply_clauses(Search* search) except -1 nogil
+@cython.locals(ends_path=int)
+cdef int write_use_clauses(Search* search) except -1 nogil
+cdef int _write_makers(Search* search, int material, int trigger) except -1 nogil
+cdef int _write_implication(Search* search, int premise, int conclusion) except -1 nogil

@@ -1,7 +1,0 @@
-from pns.kernel.model cimport Block, Incumbent, Node, Search
-
-cdef int new_incumbent(Search* search, Node* node, Block** owner) except -1 nogil
-cdef int offer(Search* search, Node* node, int* values) except -1 nogil
-cdef double limit_below(Search* search, double weight) noexcept nogil
-cdef int drop_strays(Search* search, int* values) except -1 nogil
-cdef int _rank(Search* search, int* values, double weight) except -1

@@ -1,0 +1,1 @@
+"""A mixed-integer program as data, and the one bridge to PuLP and HiGHS."""

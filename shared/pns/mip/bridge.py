@@ -1,0 +1,134 @@
+"""Solves a Program with HiGHS or with any solver of PuLP 3 or 4, and tells truly how far it got."""
+
+import contextlib
+import functools
+import inspect
+import io
+import math
+import re
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+import pulp
+
+from pns.errors import SolverError, UsageError
+from pns.mip.child import in_child
+from pns.mip.highs import Highs
+from pns.mip.model import pulp_model
+from pns.mip.program import Program, Solution
+from pns.text import quoted
+
+HIGHS = "HiGHS"
+CBC = ("COIN_CMD", "PULP_CBC_CMD")
+LINEAR_ONLY = ("CLARABEL", "GLOP", "YAPOSIB")
+FIXED_GAPS = {"CHOCO_CMD": 0.0, "CPSAT": 0.0, "GLPK_CMD": 1e-7, "PYGLPK": 1e-7}  # relative
+USUAL_GAP = 1e-4  # assumed of any other solver whose gap PuLP cannot set
+GRACE = 2.0  # seconds past its time limit in which a solver may still hand in what it has
+SMALL = 2000  # entries; on more, HiGHS can take seconds to stop, so it gets a process that can be killed
+
+
+@functools.cache
+def require_solver(name: str) -> str:
+    """PuLP's name for an installed solver. Case does not count, and `cbc` or `glpk` will do."""
+    if name.upper() == HIGHS.upper():
+        return HIGHS
+    with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
+        known: list[str] = [solver for solver in pulp.listSolvers() if solver not in LINEAR_ONLY]
+        installed = [solver for solver in known if pulp.getSolver(solver, msg=False).available()]
+    spellings = CBC if name.upper() in ("CBC", *CBC) else (f"{name.upper()}_PY", f"{name.upper()}_CMD")
+    meant = [
+        solver for spelling in (name.upper(), *spellings) for solver in known if solver.upper() == spelling
+    ]
+    for solver in meant:
+        if solver in installed:
+            return solver
+    fault = "is not installed" if meant else "is no integer programming solver of PuLP"
+    raise UsageError(f"solver {quoted(name)} {fault}; choose from {', '.join(installed)}")
+
+
+def solve_mip(
+    program: Program,
+    solver: str | None,
+    *,
+    deadline: float,
+    gap: float,
+    start: Mapping[int, float] | None = None,
+    tolerance: float = 1e-6,
+) -> Solution:
+    """Solve to the absolute `gap`, which the bound allows for. There is no relative gap.
+
+    HiGHS alone takes the `start`, the values of the integer columns at a feasible point, and the
+    `tolerance` for rows and integrality.
+    """
+    if any(not row.columns and not row.lower <= 0 <= row.upper for row in program.rows):
+        return Solution("infeasible")
+    if monotonic() >= deadline:
+        return Solution("stopped")
+    name = require_solver(solver or HIGHS)
+
+    def solve_highs() -> Solution:
+        highs = Highs(program, mip_rel_gap=0.0, mip_abs_gap=gap, mip_feasibility_tolerance=tolerance)
+        if start:
+            highs.set_start(start)
+        return highs.solve(deadline)
+
+    if name == HIGHS and sum(len(row.columns) for row in program.rows) <= SMALL:
+        solution = solve_highs()
+    elif name == HIGHS:
+        solution = in_child(lambda _: solve_highs(), deadline + GRACE)
+    else:
+        solution = in_child(functools.partial(_solve_named, program, name, deadline, gap), deadline + GRACE)
+    if solution.values is None:
+        return solution
+    pairs = list(zip(program.columns, solution.values, strict=True))
+    if any(column.integer and abs(value - round(value)) > 1e-3 for column, value in pairs):
+        if solution.status == "optimal":
+            raise SolverError(f"solver {name} gave fractions for whole numbers; try another with --solver")
+        return solution._replace(values=None)  # some hand in their last relaxation when they are stopped
+    cost = math.fsum(column.cost * value for column, value in pairs)
+    return solution._replace(bound=min(solution.bound, cost - gap))
+
+
+def _solve_named(program: Program, name: str, deadline: float, gap: float, folder: str) -> Solution:
+    model, variables = pulp_model(program)
+    log = Path(folder, "log")
+    limit = max(deadline - monotonic(), 0.01)
+    wishes: dict[str, Any] = {"gapRel": 0, "gapAbs": gap}
+    if name in CBC:
+        wishes["logPath"] = str(log)
+    else:
+        wishes["threads"] = 1  # CBC has one anyway, and is slower when told so
+    if limit < math.inf:
+        limit = wishes["timeLimit"] = limit if name in CBC else math.ceil(limit)  # some take whole seconds
+    taken = inspect.signature(type(pulp.getSolver(name, msg=False))).parameters
+    solver = pulp.getSolver(name, msg=False, **{key: wishes[key] for key in wishes if key in taken})
+    began = monotonic()
+    report = model.solve(solver)
+    # At their limit solvers have been seen to say "optimal" and "infeasible", so the clock decides.
+    late = monotonic() - began >= 0.98 * limit
+    if isinstance(report, int):  # PuLP 3
+        found = model.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
+        optimal, infeasible = model.sol_status == pulp.LpSolutionOptimal, report == pulp.LpStatusInfeasible
+        bound = None
+    else:
+        found, bound = report.has_solution, report.best_bound
+        optimal, infeasible = (
+            report.status.name in ("Optimal", "GapLimit"),
+            report.status.name == "Infeasible",
+        )
+    values = [variable.varValue or 0.0 for variable in variables] if found else None
+    if infeasible and not late:
+        return Solution("infeasible")
+    if values is not None and optimal and not late:
+        cost = math.fsum(column.cost * value for column, value in zip(program.columns, values, strict=True))
+        relative_gap = 0 if "gapRel" in taken else FIXED_GAPS.get(name, USUAL_GAP)
+        return Solution("optimal", values, cost - relative_gap * abs(cost))
+    if name in CBC:
+        logged = re.search(r"^Lower bound:\s+(-?[\d.]+)$", log.read_text(errors="replace"), re.MULTILINE)
+        bound = float(logged[1]) if logged else None
+    # A bound that was read from a log is rounded.
+    floor = -math.inf if bound is None else bound - 1e-3 - 1e-5 * abs(bound)
+    return Solution("stopped" if limit < math.inf else "failed", values, floor)

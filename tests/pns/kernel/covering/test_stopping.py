@@ -1,0 +1,109 @@
+"""What the kernel says when it stops before the proof, and what follows."""
+
+import math
+import signal
+import subprocess
+import sys
+from random import Random
+
+import pytest
+
+import pns
+from pns.generate import Recipe, generate
+from tests.pns.kernel.covering.networks import linked_triangles, random_covering, side_by_side
+
+NEED_A_TREE = {
+    "network": lambda: generate(Recipe("cyclic", "credit", (300, 300), (5, 5), seed=2), 1),
+    "covering": lambda: random_covering(Random(1), 150, 400, 14, 10),
+    "components": lambda: side_by_side([random_covering(Random(at), 70, 60, 4, 2) for at in range(3)]),
+}
+
+
+@pytest.fixture(params=NEED_A_TREE)
+def solved(request):
+    problem = NEED_A_TREE[request.param]()
+    result = pns.solve(problem, method="search")
+    assert result.status == "optimal"
+    assert result.nodes > 5
+    return problem, result
+
+
+def test_a_time_limit_gives_a_structure_and_a_true_bound(solved):
+    problem, full = solved
+    results = [pns.solve(problem, time_limit=limit) for limit in (1e-9, 0.002, 0.02)]
+    assert results[0].status in ("feasible", "unknown")
+    assert "time limit" in results[0].message
+    for result in results:
+        assert result.bound <= full.objective <= (result.objective if result.units else math.inf)
+        assert result.status != "optimal" or result.objective == full.objective
+
+
+def test_a_time_limit_says_how_many_ranks_are_proved():
+    result = pns.solve(linked_triangles(Random(1), 100), method="search", best=3, time_limit=0.05)
+    assert (result.status, result.proved_ranks) == ("feasible", 0)
+
+
+def test_the_same_problem_gives_the_same_structure(solved):
+    problem, first = solved
+    again = pns.solve(problem, time_limit=1000)
+    assert (again.units, again.nodes) == (first.units, first.nodes)
+
+
+def test_a_tree_that_outgrows_its_memory_proves_nothing_and_is_handed_over(solved, monkeypatch):
+    problem, full = solved
+    monkeypatch.setattr("pns.kernel.covering.solve.TREE_MEMORY", 0)
+    monkeypatch.setattr("pns.kernel.covering.solve.ROOTS_OF_MEMORY", 0)
+    alone = pns.solve(problem, method="search")
+    assert alone.status in ("feasible", "unknown")
+    assert alone.bound <= full.objective
+    assert "memory" in alone.message
+    handed_over = pns.solve(problem)
+    assert (handed_over.status, handed_over.objective, handed_over.method) == (
+        "optimal",
+        full.objective,
+        "mip",
+    )
+
+
+@pytest.mark.parametrize("best", [None, 2])
+def test_a_stalled_search_is_finished_by_the_mip_route(best, monkeypatch):
+    monkeypatch.setattr("pns.kernel.covering.solve.PATIENCE", 1e7)
+    problem = linked_triangles(Random(1), 80)
+    result, direct = pns.solve(problem, best=best), pns.solve(problem, method="mip", best=best)
+    assert (result.status, result.method, result.objective) == ("optimal", "mip", direct.objective)
+    assert [rank.objective for rank in result.alternatives] == [
+        rank.objective for rank in direct.alternatives
+    ]
+
+
+def test_a_hand_over_at_any_moment_keeps_the_optimum(monkeypatch):
+    rng, methods = Random(1), set()
+    for _ in range(12):
+        problem = random_covering(rng, 80, 160, 8, 6)
+        monkeypatch.setattr("pns.kernel.covering.solve.PATIENCE", rng.choice([1, 1e4, 1e5]))
+        result = pns.solve(problem)
+        assert (result.status, result.objective) == ("optimal", pns.solve(problem, method="search").objective)
+        methods.add(result.method)
+    assert "mip" in methods
+
+
+ENDLESS = """
+import os, random, signal, threading, pns
+from tests.pns.kernel.covering.networks import linked_triangles
+
+problem = linked_triangles(random.Random(1), 150)
+threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+pns.solve(problem, method="search")
+"""
+
+
+def test_other_threads_run_and_ctrl_c_gets_through(pytestconfig):
+    process = subprocess.run(
+        [sys.executable, "-c", ENDLESS],
+        cwd=pytestconfig.rootpath,
+        capture_output=True,
+        text=True,
+        timeout=60,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    assert process.stderr.splitlines()[-1] == "KeyboardInterrupt"

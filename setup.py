@@ -11,7 +11,7 @@ PACKAGE = Path("shared/pns")
 # Plain Python that also runs uncompiled; a .pxd file beside a module gives it C types.
 HOT_PATHS = [
     "validation.py",
-    "formats/tokens.py",
+    "formats/covering/tokens.py",
     *(
         f"structure/{name}.py"
         for name in ("check", "classes", "maximal", "network", "paths", "slips", "weights")

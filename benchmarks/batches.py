@@ -17,9 +17,9 @@ import psutil
 
 from benchmarks.bench import PNS, Bench, Measurement, is_wrong
 from benchmarks.proofs import PEERS
+from pns.formats.files.sources import Library
 from pns.formats.native import encode
 from pns.formats.reading import read
-from pns.formats.sources import Library
 from pns.result import Result
 from pns.solver import solve
 from pns_producer.output.journal import decode_result

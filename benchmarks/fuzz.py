@@ -20,9 +20,19 @@ import atheris
 
 with atheris.instrument_imports(include=["pns.formats"]):
     from pns import InvalidProblemError, Material, Problem, Unit
-    from pns.formats import delimited, native, old_studio, renaming, solver_input, studio, workbook  # noqa: F401
+    from pns.formats import native
+    from pns.formats.common import renaming  # noqa: F401
+    from pns.formats.files.sources import Instance, Library
+    from pns.formats.pgraph import (
+        old_studio,  # noqa: F401
+        solver_input,  # noqa: F401
+        studio,  # noqa: F401
+    )
     from pns.formats.reading import parse
-    from pns.formats.sources import Instance, Library
+    from pns.formats.tables import (
+        delimited,  # noqa: F401
+        workbook,  # noqa: F401
+    )
     from pns.formats.writing import write
     from pns.options import Options
 

@@ -22,7 +22,7 @@ import msgpack
 import pns
 from benchmarks.bench import PNS
 from benchmarks.markdown import table
-from pns.formats import limits
+from pns.formats.common import limits
 
 ROWS, COLUMNS = 507, 63_009  # of rail507, whose columns cover 6.5 rows on average
 FACTORS = (1, 3, 10)

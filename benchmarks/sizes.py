@@ -10,7 +10,7 @@ import msgspec
 from benchmarks.bench import Bench, Measurement
 from benchmarks.probes import SHAPES
 from pns.answer import answer
-from pns.formats.sources import Library
+from pns.formats.files.sources import Library
 from pns.options import Options
 from pns_producer.output import OutputFolder
 

@@ -8,8 +8,8 @@ from collections.abc import Callable
 import msgspec
 
 from benchmarks.peers import solve_with_peer
+from pns.formats.files.sources import Library
 from pns.formats.reading import parse, read
-from pns.formats.sources import Library
 from pns.options import Options
 from pns.problem import Problem, Unit
 from pns.result import Result

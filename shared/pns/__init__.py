@@ -2,7 +2,7 @@
 
 from pns.drawing import Drawing, draw
 from pns.errors import InvalidProblemError, PnsError, SolverError, UsageError
-from pns.formats.graph import from_networkx, to_networkx
+from pns.formats.pgraph.graph import from_networkx, to_networkx
 from pns.formats.reading import read
 from pns.formats.writing import write
 from pns.listing import structures

@@ -3,8 +3,8 @@
 import time
 
 from pns.errors import InvalidProblemError, PnsError
+from pns.formats.files.sources import Instance
 from pns.formats.reading import parse
-from pns.formats.sources import Instance
 from pns.options import Options
 from pns.result import Result
 from pns.solver import solve_with

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from msgspec.structs import replace
 
 from pns.errors import UsageError
-from pns.formats.sources import Instance, Library, instance_of
+from pns.formats.files.sources import Instance, Library, instance_of
 from pns.problem import Problem
 
 Input = Problem | str | os.PathLike[str]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from pns.formats.sources import Instance
+from pns.formats.files.sources import Instance
 from pns.queue.messages import Chunk
 
 CHUNK_INSTANCES = 1000

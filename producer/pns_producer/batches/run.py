@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from pns.errors import BrokerError, PnsError
-from pns.formats.sources import Instance, Library
+from pns.formats.files.sources import Instance, Library
 from pns.queue.ledger import BatchEndedError, Ledger
 from pns.queue.link import BrokerFullError
 from pns.queue.messages import Chunk, Terms

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 
 from pns.errors import BrokerError, UsageError
-from pns.formats.sources import Instance
+from pns.formats.files.sources import Instance
 from pns.queue.defaults import tick_seconds
 from pns.queue.ledger import BatchEndedError, Ledger
 from pns.queue.link import BrokerFullError

@@ -44,7 +44,7 @@ def command(file: str, out: Path, method: Method | None, options: Options) -> No
     Example:
       pns convert plant.pgsx plant.csv
     """
-    from pns.formats.detection import stem_and_extension
+    from pns.formats.files.detection import stem_and_extension
     from pns.formats.reading import read
     from pns.formats.writing import EXTENSIONS
 

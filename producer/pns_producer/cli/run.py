@@ -45,7 +45,7 @@ def command(
     """
     # The server and the worker come first, so that they start while we load the rest.
     with clustering.connect(broker, workers) as connection:
-        from pns.formats.sources import Library
+        from pns.formats.files.sources import Library
         from pns.queue.messages import Terms
         from pns_producer.batches.run import Run
         from pns_producer.output import OutputFolder

@@ -16,7 +16,7 @@ from pns.problem import Problem
 from pns.result import Result
 
 if TYPE_CHECKING:
-    from pns.formats.sources import Instance
+    from pns.formats.files.sources import Instance
 
 draw_option = click.option(
     "--draw",
@@ -28,7 +28,7 @@ draw_option = click.option(
 
 def instances_in(file: str, options: Options, draw: Path | None) -> Iterator["Instance"]:
     """The file's instances. A drawing that could not be made is refused before any time is spent."""
-    from pns.formats.sources import Library
+    from pns.formats.files.sources import Library
 
     instances = iter(Library([file], options.format))
     first = list(itertools.islice(instances, 2 if draw else 1))

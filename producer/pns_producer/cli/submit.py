@@ -19,7 +19,7 @@ def command(paths: tuple[str, ...], broker: str | None, memory_limit: int | None
     Example:
       batch=$(pns submit examples --time-limit 600)
     """
-    from pns.formats.sources import Library
+    from pns.formats.files.sources import Library
     from pns.queue.messages import Terms
     from pns_producer.batches.submission import submit
 

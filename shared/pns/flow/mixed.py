@@ -14,6 +14,7 @@ from pns.flow.plant import Limits, Plant
 from pns.flow.ranking import PRECISION
 from pns.mip.bridge import solve_mip
 from pns.mip.program import Column, Program, Row, Solution, clause_row, power_of_two
+from pns.structure.clauses import Clause
 
 SAFE = 1e6  # the largest bound, size or big-M in the program
 USUAL = 1e4  # sizes are measured so that those of a good structure stay below this

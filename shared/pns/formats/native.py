@@ -9,10 +9,10 @@ from typing import Any
 import msgspec
 
 from pns.errors import InvalidProblemError
-from pns.formats import limits
-from pns.formats.decoding import decode
-from pns.formats.keys import key_of, unknown
-from pns.formats.numerals import number_of
+from pns.formats.common import limits
+from pns.formats.common.decoding import decode
+from pns.formats.common.keys import key_of, unknown
+from pns.formats.common.numerals import number_of
 from pns.problem import Material, Note, Problem, Unit
 from pns.text import quoted
 

@@ -8,12 +8,14 @@ from itertools import islice
 from msgspec.structs import force_setattr
 
 from pns.errors import InvalidProblemError, UsageError
-from pns.formats import covering, detection, native
-from pns.formats.decoding import GUESSED, decode, glimpse
-from pns.formats.detection import FORMATS, format_of, require_known
-from pns.formats.numerals import with_commas_checked
-from pns.formats.sources import Instance, Library, PathName
-from pns.formats.streams import BLOCK
+from pns.formats import native
+from pns.formats.common.decoding import GUESSED, decode, glimpse
+from pns.formats.common.numerals import with_commas_checked
+from pns.formats.common.streams import BLOCK
+from pns.formats.covering import libraries as covering
+from pns.formats.files import detection
+from pns.formats.files.detection import FORMATS, format_of, require_known
+from pns.formats.files.sources import Instance, Library, PathName
 from pns.options import Options, Products
 from pns.problem import Note, Problem
 
@@ -44,7 +46,7 @@ def parse(instance: Instance, options: Options) -> Problem:
         with _collector_paused() if len(instance.data) > BLOCK else nullcontext():
             problem = _parse(instance.data, format, options.products, notes)
         if not instance.data.isascii() or b"\\" in instance.data:  # JSON may escape an accent
-            from pns.formats.renaming import with_accents_alike
+            from pns.formats.common.renaming import with_accents_alike
 
             problem = with_accents_alike(problem)
     except InvalidProblemError as error:
@@ -86,23 +88,23 @@ def _parse(data: bytes, format: str | None, products: Products, notes: list[Note
         case "hgr":
             return covering.read_hitting_set(decode(data, notes))
         case "in":
-            from pns.formats import solver_input
+            from pns.formats.pgraph import solver_input
 
             return solver_input.read(with_commas_checked(decode(data, notes), notes), products)
         case "pgsx":
-            from pns.formats import studio
+            from pns.formats.pgraph import studio
 
             return studio.read(data, products, notes)
         case "pns":
-            from pns.formats import old_studio
+            from pns.formats.pgraph import old_studio
 
             return old_studio.read(data, products, notes)
         case "csv" | "tsv":
-            from pns.formats import delimited
+            from pns.formats.tables import delimited
 
             return delimited.read(decode(data, notes), notes)
         case "xlsx":
-            from pns.formats import workbook
+            from pns.formats.tables import workbook
 
             return workbook.read(data, notes)
     require_known(format)

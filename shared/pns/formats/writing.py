@@ -7,8 +7,8 @@ from pathlib import Path
 
 from pns.errors import UsageError
 from pns.formats import native
-from pns.formats.detection import stem_and_extension
-from pns.formats.sources import PathName
+from pns.formats.files.detection import stem_and_extension
+from pns.formats.files.sources import PathName
 from pns.problem import Problem
 from pns.text import quoted
 
@@ -44,23 +44,23 @@ def _encode(problem: Problem, extension: str, losses: list[str]) -> bytes | None
         case "msgpack":
             return native.write_msgpack(problem)
         case "in":
-            from pns.formats import solver_input
+            from pns.formats.pgraph import solver_input
 
             return solver_input.write(problem, losses)
         case "pgsx":
-            from pns.formats import studio_writing
+            from pns.formats.pgraph import studio_writing
 
             return studio_writing.write(problem, losses)
         case "csv" | "tsv":
-            from pns.formats import delimited
+            from pns.formats.tables import delimited
 
             return delimited.write(problem, "," if extension == "csv" else "\t")
         case "xlsx":
-            from pns.formats import workbook
+            from pns.formats.tables import workbook
 
             return workbook.write(problem)
         case "graphml":
-            from pns.formats import graph
+            from pns.formats.pgraph import graph
 
             return graph.write_graphml(problem, losses)
     return None

@@ -7,7 +7,7 @@ from typing import Literal, Self
 import msgspec
 
 from pns.errors import UsageError
-from pns.formats.sources import Instance
+from pns.formats.files.sources import Instance
 from pns.options import Options
 from pns.result import Result, Status
 from pns.text import printable

@@ -5,8 +5,8 @@ import random
 from msgspec.structs import replace
 
 from pns import Material, Problem, Unit
+from pns.formats.files.sources import Instance
 from pns.formats.reading import parse
-from pns.formats.sources import Instance
 from pns.options import Options
 
 PLANT = Problem(

@@ -2,7 +2,7 @@ import networkx
 import pytest
 
 from pns import InvalidProblemError, Material, Unit, UsageError
-from pns.formats.graph import from_networkx, to_networkx
+from pns.formats.pgraph.graph import from_networkx, to_networkx
 from tests.pns.formats.samples import AWKWARD_NAMES, PLANT, in_order, random_problem
 
 

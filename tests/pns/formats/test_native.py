@@ -4,7 +4,7 @@ import msgpack
 import pytest
 
 from pns import InvalidProblemError, Problem, Unit
-from pns.formats import limits
+from pns.formats.common import limits
 from tests.pns.formats.samples import parsed
 
 TEXT = """{"products": ["p"], "raw_materials": ["r"], "units": [

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from pns import InvalidProblemError, Material, Unit
-from pns.formats import limits
+from pns.formats.common import limits
 from pns.formats.reading import read
 from tests.pns.formats.samples import parsed
 

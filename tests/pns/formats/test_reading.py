@@ -7,7 +7,7 @@ import pytest
 from msgspec.structs import replace
 
 from pns import InvalidProblemError, UsageError
-from pns.formats import limits
+from pns.formats.common import limits
 from pns.formats.reading import read
 from pns.formats.writing import write
 from tests.pns.formats.samples import PLANT, parsed

@@ -10,10 +10,10 @@ import msgspec
 import pytest
 
 from pns import UsageError
-from pns.formats import limits
+from pns.formats.common import limits
+from pns.formats.files.sources import Instance, Library, instance_of
 from pns.formats.native import encode
 from pns.formats.reading import parse
-from pns.formats.sources import Instance, Library, instance_of
 from pns.options import Options
 from pns.problem import Note
 from tests.pns.formats.samples import PLANT

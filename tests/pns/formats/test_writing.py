@@ -7,8 +7,8 @@ import pytest
 from msgspec.structs import replace
 
 from pns import Material, Problem, Unit, UsageError
-from pns.formats.graph import from_networkx
 from pns.formats.native import File
+from pns.formats.pgraph.graph import from_networkx
 from pns.formats.reading import read
 from pns.formats.writing import write
 from tests.pns.formats.samples import AWKWARD_NAMES, PLAIN_NAMES, PLANT, in_order, random_problem

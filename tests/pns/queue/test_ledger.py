@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from pns.formats.sources import Instance
+from pns.formats.files.sources import Instance
 from pns.options import Options
 from pns.queue.defaults import QUEUE
 from pns.queue.ledger import FIRST_CURSOR, Ledger

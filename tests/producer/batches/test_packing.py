@@ -1,4 +1,4 @@
-from pns.formats.sources import Instance
+from pns.formats.files.sources import Instance
 from pns_producer.batches import packing
 
 

@@ -5,9 +5,9 @@ import re
 from collections.abc import Sequence
 
 from pns.errors import InvalidProblemError
-from pns.formats import limits
-from pns.formats.cells import Cell, text_of
-from pns.formats.keys import key_of, unknown
+from pns.formats.common import limits
+from pns.formats.common.keys import key_of, unknown
+from pns.formats.tables.cells import Cell, text_of
 from pns.problem import Note
 from pns.text import listed
 

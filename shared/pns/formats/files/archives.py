@@ -6,8 +6,8 @@ from functools import partial
 from typing import IO, Self, cast
 
 from pns.errors import InvalidProblemError
-from pns.formats import limits
-from pns.formats.streams import Stream, damaged
+from pns.formats.common import limits
+from pns.formats.common.streams import Stream, damaged
 
 Member = tuple[str, Callable[[], Stream]]
 

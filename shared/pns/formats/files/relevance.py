@@ -4,11 +4,11 @@ import re
 
 import msgspec
 
-from pns.formats import covering
-from pns.formats.decoding import glimpse
-from pns.formats.detection import FORMATS, NUMBERS, stem_and_extension
-from pns.formats.keys import key_of
-from pns.formats.streams import BLOCK
+from pns.formats.common.decoding import glimpse
+from pns.formats.common.keys import key_of
+from pns.formats.common.streams import BLOCK
+from pns.formats.covering import libraries as covering
+from pns.formats.files.detection import FORMATS, NUMBERS, stem_and_extension
 
 PROBLEM_KEYS = {"products", "rawmaterials", "units", "optionalproducts", "mutualexclusions"}
 DOCUMENTS = ("md", "rst", "html", "py", "log", "out", "solu", "sol", "lp", "mps", "svg", "pdf", "png")
@@ -33,12 +33,12 @@ def is_meant_as_problem(data: bytes, format: str, path: str) -> bool:
     if format == NUMBERS:
         return covering.is_covering(data)
     if format in ("csv", "tsv"):
-        from pns.formats.delimited import delimiter_of
+        from pns.formats.tables.delimited import delimiter_of
 
         is_data = stem_and_extension(path)[1] in (*FORMATS, "", "txt", "tab", "dat")  # and no source code
         return is_data and delimiter_of(glimpse(data[:BLOCK])) is not None
     if format == "xlsx":
-        from pns.formats.workbook import may_hold_table
+        from pns.formats.tables.workbook import may_hold_table
 
         return may_hold_table(data)
     return True

@@ -12,10 +12,11 @@ from pathlib import Path
 import msgspec
 
 from pns.errors import InvalidProblemError, UsageError
-from pns.formats import archives, native
-from pns.formats.detection import format_of, require_known, stem_and_extension
-from pns.formats.relevance import is_meant_as_problem, is_passed_over
-from pns.formats.streams import Allowance, Stream
+from pns.formats import native
+from pns.formats.common.streams import Allowance, Stream
+from pns.formats.files import archives
+from pns.formats.files.detection import format_of, require_known, stem_and_extension
+from pns.formats.files.relevance import is_meant_as_problem, is_passed_over
 from pns.problem import Note, Problem
 
 STANDARD_INPUT = "-"

@@ -12,12 +12,13 @@ from typing import Any
 import openpyxl
 
 from pns.errors import InvalidProblemError, UsageError
-from pns.formats import limits, table
-from pns.formats.cells import Cell, Unusable
-from pns.formats.headers import HEADER_SEARCH, NO_HEADER, header_score
-from pns.formats.numerals import spelled
-from pns.formats.places import at
-from pns.formats.table_writing import rows_of
+from pns.formats.common import limits
+from pns.formats.common.numerals import spelled
+from pns.formats.common.places import at
+from pns.formats.tables import table
+from pns.formats.tables.cells import Cell, Unusable
+from pns.formats.tables.headers import HEADER_SEARCH, NO_HEADER, header_score
+from pns.formats.tables.table_writing import rows_of
 from pns.problem import Note, Problem
 from pns.text import listed, quoted
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from msgspec.structs import replace
 
 from pns.errors import InvalidProblemError
-from pns.formats import limits
+from pns.formats.common import limits
 from pns.options import Products
 from pns.problem import Material, Note, Problem, Unit
 from pns.text import listed, quoted

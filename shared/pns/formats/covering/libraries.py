@@ -7,9 +7,9 @@ from itertools import accumulate, repeat
 from msgspec.structs import force_setattr
 
 from pns.errors import InvalidProblemError
-from pns.formats import limits
-from pns.formats.decoding import glimpse, lines_of
-from pns.formats.tokens import Misfit, Tokens, count_words, numbered
+from pns.formats.common import limits
+from pns.formats.common.decoding import glimpse, lines_of
+from pns.formats.covering.tokens import Misfit, Tokens, count_words, numbered
 from pns.problem import Problem, Unit
 from pns.text import quoted
 

@@ -5,11 +5,11 @@ from collections import defaultdict
 from xml.etree.ElementTree import Element
 
 from pns.errors import InvalidProblemError
-from pns.formats.keys import key_of
-from pns.formats.markup import name_of, root_of
-from pns.formats.numerals import number_of
-from pns.formats.pgraph import TYPES, Model, annual
-from pns.formats.places import at
+from pns.formats.common.keys import key_of
+from pns.formats.common.markup import name_of, root_of
+from pns.formats.common.numerals import number_of
+from pns.formats.common.pgraph import TYPES, Model, annual
+from pns.formats.common.places import at
 from pns.options import Products
 from pns.problem import Material, Note, Problem, Unit
 from pns.text import listed, quoted

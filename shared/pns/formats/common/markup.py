@@ -7,8 +7,8 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
 from pns.errors import InvalidProblemError
-from pns.formats import limits
-from pns.formats.decoding import decode
+from pns.formats.common import limits
+from pns.formats.common.decoding import decode
 from pns.problem import Note
 from pns.text import quoted
 

@@ -5,8 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 
 from pns.errors import InvalidProblemError
-from pns.formats import limits
-from pns.formats.cells import (
+from pns.formats.common import limits
+from pns.formats.common.keys import key_of
+from pns.formats.common.pgraph import with_arcs
+from pns.formats.common.places import at
+from pns.formats.tables.cells import (
     LEADING_NUMBER,
     Cell,
     Numbers,
@@ -17,7 +20,7 @@ from pns.formats.cells import (
     text_of,
     unquoted,
 )
-from pns.formats.headers import (
+from pns.formats.tables.headers import (
     DEFAULTS,
     HEADER_SEARCH,
     KEYWORDS,
@@ -27,9 +30,6 @@ from pns.formats.headers import (
     columns_of,
     header_score,
 )
-from pns.formats.keys import key_of
-from pns.formats.pgraph import with_arcs
-from pns.formats.places import at
 from pns.problem import Material, Note, Problem, Unit
 from pns.text import listed, quoted
 

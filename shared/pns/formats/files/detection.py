@@ -3,9 +3,9 @@
 import re
 
 from pns.errors import UsageError
-from pns.formats.archives import is_zip
-from pns.formats.decoding import glimpse
-from pns.formats.keys import unknown
+from pns.formats.common.decoding import glimpse
+from pns.formats.common.keys import unknown
+from pns.formats.files.archives import is_zip
 
 FORMATS = (
     *("json", "jsonl", "msgpack", "in", "pgsx", "pns", "csv", "tsv", "xlsx"),
@@ -57,7 +57,7 @@ def format_by_content(head: bytes) -> str | None:
         if pattern.match(text):
             return format
     if TABLE_WORD.search(text):
-        from pns.formats.delimited import delimiter_of
+        from pns.formats.tables.delimited import delimiter_of
 
         return "csv" if delimiter_of(text, needed=3) else None
     return None

@@ -6,8 +6,8 @@ from array import array
 from itertools import islice
 
 from pns.errors import InvalidProblemError
-from pns.formats import limits
-from pns.formats.numerals import number_of
+from pns.formats.common import limits
+from pns.formats.common.numerals import number_of
 
 _ZERO = array("i", [0])
 _WORD = re.compile(r"\S+")

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from itertools import count
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from pns.formats.numerals import spelled
-from pns.formats.pgraph import NO_BOUND, TYPES, arcs_of, typed_materials, with_demands
-from pns.formats.renaming import NOT_IN_XML, renamed
-from pns.formats.studio import MATERIAL_PARAMETERS, UNIT_PARAMETERS, UNSET
+from pns.formats.common.numerals import spelled
+from pns.formats.common.pgraph import NO_BOUND, TYPES, arcs_of, typed_materials, with_demands
+from pns.formats.common.renaming import NOT_IN_XML, renamed
+from pns.formats.pgraph.studio import MATERIAL_PARAMETERS, UNIT_PARAMETERS, UNSET
 from pns.problem import Problem, Unit
 from pns.text import quoted
 

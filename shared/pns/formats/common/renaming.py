@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 
 from msgspec.structs import replace
 
-from pns.formats.pgraph import typed_materials
+from pns.formats.common.pgraph import typed_materials
 from pns.problem import Problem
 from pns.text import quoted
 

@@ -3,7 +3,7 @@
 import codecs
 
 from pns.errors import InvalidProblemError
-from pns.formats import limits
+from pns.formats.common import limits
 from pns.problem import Note
 
 MARKS = (

@@ -5,11 +5,12 @@ import io
 from collections.abc import Iterator
 
 from pns.errors import InvalidProblemError
-from pns.formats import limits, table
-from pns.formats.cells import text_of
-from pns.formats.headers import HEADER_SEARCH, NO_HEADER, header_score
-from pns.formats.streams import BLOCK
-from pns.formats.table_writing import rows_of
+from pns.formats.common import limits
+from pns.formats.common.streams import BLOCK
+from pns.formats.tables import table
+from pns.formats.tables.cells import text_of
+from pns.formats.tables.headers import HEADER_SEARCH, NO_HEADER, header_score
+from pns.formats.tables.table_writing import rows_of
 from pns.problem import Note, Problem
 
 DELIMITERS = ",;\t"

@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from pns.errors import InvalidProblemError, UsageError
-from pns.formats.keys import key_of, one_of
-from pns.formats.pgraph import (
+from pns.formats.common.keys import key_of, one_of
+from pns.formats.common.pgraph import (
     MATERIAL_KEYS,
     RAW,
     TYPES,
@@ -18,8 +18,8 @@ from pns.formats.pgraph import (
     settings_of,
     typed_materials,
 )
-from pns.formats.places import at
-from pns.formats.renaming import NOT_IN_XML, renamed
+from pns.formats.common.places import at
+from pns.formats.common.renaming import NOT_IN_XML, renamed
 from pns.options import Options, Products
 from pns.problem import Material, Note, Problem, Unit
 from pns.text import listed, quoted

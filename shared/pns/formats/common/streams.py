@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from typing import IO
 
 from pns.errors import InvalidProblemError
-from pns.formats import limits
-from pns.formats.decoding import wide_encoding
+from pns.formats.common import limits
+from pns.formats.common.decoding import wide_encoding
 
 BLOCK = 1 << 16
 COMPRESSED = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bz2>BZh[1-9]1AY&SY)|(?P<lzma>\xfd7zXZ\x00)")

@@ -7,11 +7,11 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from pns.errors import InvalidProblemError
-from pns.formats import limits
-from pns.formats.decoding import lines_of
-from pns.formats.keys import key_of, one_of, unknown
-from pns.formats.numerals import NUMBER, number_of, spelled
-from pns.formats.pgraph import (
+from pns.formats.common import limits
+from pns.formats.common.decoding import lines_of
+from pns.formats.common.keys import key_of, one_of, unknown
+from pns.formats.common.numerals import NUMBER, number_of, spelled
+from pns.formats.common.pgraph import (
     INTERMEDIATE,
     MATERIAL_KEYS,
     NO_BOUND,
@@ -23,8 +23,8 @@ from pns.formats.pgraph import (
     typed_materials,
     with_demands,
 )
-from pns.formats.places import at
-from pns.formats.renaming import renamed
+from pns.formats.common.places import at
+from pns.formats.common.renaming import renamed
 from pns.options import Products
 from pns.problem import Material, Note, Problem, Unit
 from pns.text import listed, quoted

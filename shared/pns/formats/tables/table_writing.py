@@ -1,9 +1,9 @@
 """A problem as the rows of a table."""
 
-from pns.formats.cells import Cell, cell_of, in_quotes
-from pns.formats.headers import DEFAULTS, HEADERS, KEYWORDS, LISTS, NEEDED, NUMERIC
-from pns.formats.keys import key_of
-from pns.formats.pgraph import arcs_of
+from pns.formats.common.keys import key_of
+from pns.formats.common.pgraph import arcs_of
+from pns.formats.tables.cells import Cell, cell_of, in_quotes
+from pns.formats.tables.headers import DEFAULTS, HEADERS, KEYWORDS, LISTS, NEEDED, NUMERIC
 from pns.problem import Material, Problem
 
 

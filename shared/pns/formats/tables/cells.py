@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from pns.errors import InvalidProblemError
-from pns.formats.numerals import NUMBER, in_ascii, number_of, spelled
+from pns.formats.common.numerals import NUMBER, in_ascii, number_of, spelled
 from pns.text import quoted
 
 Cell = str | int | float  # a workbook has numbers that need no reading

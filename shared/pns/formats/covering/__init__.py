@@ -1,0 +1,1 @@
+"""Set covering problems, as their libraries hold them."""

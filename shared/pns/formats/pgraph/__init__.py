@@ -1,0 +1,1 @@
+"""The files and graphs of the P-graph tools."""

@@ -8,16 +8,11 @@ from setuptools import Extension, setup
 
 PACKAGE = Path("shared/pns")
 
-# Plain Python that also runs uncompiled; a .pxd file beside a module gives it C types.
-HOT_PATHS = [
-    "validation.py",
-    "formats/covering/tokens.py",
-    *(
-        f"structure/{name}.py"
-        for name in ("check", "classes", "maximal", "network", "paths", "slips", "weights")
-    ),
-]
-KERNEL = [path for path in sorted(PACKAGE.glob("kernel/**/*.py")) if path.with_suffix(".pxd").exists()]
+# A .pxd file beside a module gives it C types. Outside the kernel, such a module also runs uncompiled.
+TYPED = [path for path in sorted(PACKAGE.glob("**/*.py")) if path.with_suffix(".pxd").exists()]
+KERNEL = [path for path in TYPED if path.is_relative_to(PACKAGE / "kernel")]
+UNTYPED = ("validation.py", "structure/check.py", "structure/slips.py", "structure/flow_data.py")
+HOT_PATHS = sorted({*TYPED, *(PACKAGE / name for name in UNTYPED)}.difference(KERNEL))
 
 # The kernel indexes raw pointers, so its bounds checks are the address sanitizer's.
 CHECKED = os.environ.get("PNS_BOUNDS_CHECKS") == "1"
@@ -56,7 +51,6 @@ def extensions(paths: list[Path], **directives: bool) -> list[Extension]:
 
 
 setup(
-    ext_modules=extensions([PACKAGE / name for name in HOT_PATHS])
-    + extensions(KERNEL, infer_types=True, cdivision=True),
+    ext_modules=extensions(HOT_PATHS) + extensions(KERNEL, infer_types=True, cdivision=True),
     options={"build_ext": {"parallel": os.cpu_count() or 1}},
 )

@@ -1,6 +1,9 @@
 """An instance's bytes to its record. Whatever goes wrong ends in the record, and costs no other instance."""
 
 import time
+from collections.abc import Callable
+
+import msgspec
 
 from pns.errors import InvalidProblemError, PnsError
 from pns.formats.files.sources import Instance
@@ -8,15 +11,18 @@ from pns.formats.reading import parse
 from pns.options import Options
 from pns.result import Result
 from pns.solver import solve_with
+from pns.watch import Watch
 
 
-def answer(instance: Instance, options: Options) -> Result:
+def answer(instance: Instance, options: Options, listener: Callable[[Result], None] | None = None) -> Result:
+    """During a long solve, `listener` gets the record as it would be if the solve ended then."""
     started, began = time.time(), time.monotonic()
     name, read = instance.name, None
     try:
         problem = parse(instance, options)
         name, read = problem.name, time.monotonic() - began
-        result = solve_with(problem, options)
+        start = msgspec.json.decode(instance.start, type=Result) if instance.start else None
+        result = solve_with(problem, options, Watch(listener, start))
     except InvalidProblemError as error:
         # A reader's message starts with the file; one from a later stage does not.
         result = Result(status="invalid", message=str(error) if read is None else f"{instance.id}: {error}")

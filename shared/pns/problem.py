@@ -34,13 +34,15 @@ class Unit(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_default
 class Material(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
     """The price and flow bounds of a material. An upper bound of None means the problem's default.
 
-    The bounds hold for the consumption of a raw material, and for the net flow of any other.
+    The bounds hold for the consumption of a raw material, and for the net flow of any other. With
+    `only_if_used`, the lower bound holds only if a unit in use makes or consumes the material.
     """
 
     name: str
     price: float = 0.0
     flow_rate_lower_bound: float = 0.0
     flow_rate_upper_bound: float | None = None
+    only_if_used: bool = False
 
 
 class Note(msgspec.Struct, frozen=True):

@@ -28,6 +28,7 @@ class Alternative(msgspec.Struct, frozen=True, omit_defaults=True, gc=False):
     objective: int | float
     units: list[str]
     flows: Flows | None = None
+    start_order: list[str] | None = None
 
 
 class Size(msgspec.Struct, frozen=True, gc=False):
@@ -68,3 +69,7 @@ class Result(msgspec.Struct, kw_only=True, gc=False):
     worker: str | None = None
     attempts: int = 1
     digest: str | None = None
+    minimised: Literal["weight", "cost"] | None = None  # None if no problem was read
+    time_limit: float | None = None  # the seconds that this solve was allowed
+    start_order: list[str] | None = None  # with `startable`: the units, in an order in which they can start
+    scenario: dict[str, float] | None = None  # in a sweep: the value of each varied parameter

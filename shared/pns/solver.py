@@ -1,17 +1,27 @@
 """Picks the objective. Both then go the same way: reduce, search, check."""
 
 import warnings
+from collections.abc import Iterable
 from functools import cache
 from time import monotonic
+
+from msgspec.structs import replace
 
 from pns import kernel
 from pns.covering.solve import solve_weight
 from pns.errors import UsageError
-from pns.options import Method, Objective, Options
+from pns.options import Method, Minimised, Objective, Options, unit_names
 from pns.problem import Problem
 from pns.result import Result
+from pns.structure.flow_data import has_flow_data
 from pns.structure.network import network_of
 from pns.structure.slips import input_warnings
+from pns.watch import Watch
+
+FLOW_DATA_IGNORED = (
+    "only the weights (fixed costs) were minimised, and the prices, rates, bounds and proportional costs "
+    "were ignored; for the annual cost, use --objective auto"
+)
 
 
 def solve(
@@ -22,6 +32,9 @@ def solve(
     solver: str | None = None,
     objective: Objective = "weight",
     best: int | None = None,
+    startable: bool = False,
+    require: Iterable[str] = (),
+    forbid: Iterable[str] = (),
 ) -> Result:
     """Find the lightest solution structure, or with `objective="cost"` the one of least annual cost.
 
@@ -37,7 +50,16 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise UsageError(f"solve takes a Problem, not a {type(problem).__name__}; read a file with pns.read")
-    options = Options(time_limit=time_limit, method=method, solver=solver, objective=objective, best=best)
+    options = Options(
+        time_limit=time_limit,
+        method=method,
+        solver=solver,
+        objective=objective,
+        best=best,
+        startable=startable,
+        require=unit_names("require", require),
+        forbid=unit_names("forbid", forbid),
+    )
     require_method(options)
     if kernel_is_missed(options):
         _warn_of_missing_kernel()
@@ -60,20 +82,33 @@ def require_method(options: Options) -> None:
 
 
 def kernel_is_missed(options: Options) -> bool:
-    return not kernel.COMPILED and options.method == "auto" and options.objective == "weight"
+    return not kernel.COMPILED and options.method == "auto"
 
 
-def solve_with(problem: Problem, options: Options) -> Result:
+def minimised_in(problem: Problem, objective: Objective) -> Minimised:
+    if objective == "auto":
+        return "cost" if has_flow_data(problem) else "weight"
+    return objective
+
+
+def solve_with(problem: Problem, options: Options, watch: Watch | None = None) -> Result:
+    """`options.changes` are the reader's job, and are not applied here."""
     began = monotonic()
+    minimised = minimised_in(problem, options.objective)
     network = network_of(problem)
-    warned = input_warnings(network, options.objective)
-    if options.objective == "cost":
+    warned = input_warnings(network, minimised)
+    if options.objective == "auto":
+        options = replace(options, objective=minimised)
+    elif minimised == "weight" and has_flow_data(problem):
+        warned.insert(0, FLOW_DATA_IGNORED)
+    if minimised == "cost":
         from pns.flow.solve import solve_cost
 
-        result = solve_cost(network, options)
+        result = solve_cost(network, options, watch)
     else:
-        result = solve_weight(network, options)
+        result = solve_weight(network, options, watch)
     result.id = result.name = problem.name
+    result.minimised, result.time_limit = minimised, options.time_limit
     result.warnings = warned + result.warnings
     result.seconds.total = monotonic() - began
     return result

@@ -136,6 +136,8 @@ def _material(material: Any, material_type: type) -> Any:
     _names((given.name,), "materials")
     place = f"material {quoted(given.name)}"
     _number(place, "price", given.price)
+    if type(given.only_if_used) is not bool:
+        raise InvalidProblemError(f"{place}: only_if_used is {given.only_if_used!r:.40}; give true or false")
     _require_bounds(place, "flow rate", given.flow_rate_lower_bound, given.flow_rate_upper_bound)
     return given
 

@@ -14,7 +14,6 @@ from pns.formats.files.sources import Instance, Library
 from pns.queue.ledger import BatchEndedError, Ledger
 from pns.queue.link import BrokerFullError
 from pns.queue.messages import Chunk, Terms
-from pns_producer.batches.collection import has_records
 from pns_producer.batches.interrupts import uninterrupted
 from pns_producer.batches.packing import fitted, pack
 from pns_producer.batches.progress import Progress
@@ -84,10 +83,8 @@ class Run:
         self._submission.seal(self._library.skipped)
 
     def _unanswered(self) -> Iterator[Instance]:
-        is_resumed = has_records(self._folder)
-        for instance in map(fitted, self._library):
-            # Of an instance that could not be read, the digest says nothing.
-            if is_resumed and not instance.error and self._folder.is_answered(instance.id, instance.digest):
+        for instance in self._folder.unanswered(self._library, fitted):
+            if instance is None:
                 self.reused += 1
             else:
                 yield instance

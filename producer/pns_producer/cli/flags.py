@@ -6,10 +6,31 @@ from typing import Any, get_args
 
 import click
 
+from pns.errors import UsageError
 from pns.options import Method, Objective, Options, Products
+from pns.text import quoted
 
 Command = Callable[..., Any]
 Flags = dict[str, Callable[[Command], Command]]
+
+
+def assignment(flag: str, text: str) -> tuple[str, str]:
+    """A name may hold an equals sign, and a value does not."""
+    parameter, _, value = text.rpartition("=")
+    if not (parameter.strip() and value.strip()):
+        raise UsageError(f"{flag} {quoted(text)} is no PARAMETER=VALUE; write it as in gas.price=35")
+    return parameter.strip(), value.strip()
+
+
+def _objective_flag(default: Objective) -> Callable[[Command], Command]:
+    return click.option(
+        "--objective",
+        type=click.Choice(get_args(Objective)),
+        default=default,
+        help="weight: the units' weights alone. cost: the annual cost. auto: cost for a problem that has "
+        f"prices, rates, bounds or proportional costs, else weight. Default: {default}.",
+    )
+
 
 READING: Flags = {
     "format": click.option("--format", metavar="NAME", help="The input's format. Default: found from it."),
@@ -19,8 +40,14 @@ READING: Flags = {
         default="required",
         help="Which products of a P-graph file must be made: those with a required flow, or all.",
     ),
+    "sheet": click.option("--sheet", metavar="NAME", help="The sheet of a workbook that holds the units."),
 }
-SOLVING: Flags = READING | {
+STARTING: Flags = READING | {
+    "startable": click.option(
+        "--startable", is_flag=True, help="Only structures that can start from raw materials."
+    ),
+}
+SOLVING: Flags = STARTING | {
     "time_limit": click.option("--time-limit", type=float, metavar="SECONDS", help="For each instance."),
     "method": click.option(
         "--method",
@@ -29,13 +56,18 @@ SOLVING: Flags = READING | {
         help="search: the kernel. mip, partition, cover: programs through PuLP. auto: search, then mip.",
     ),
     "solver": click.option("--solver", metavar="NAME", help="A PuLP back end. Default: HiGHS."),
-    "objective": click.option(
-        "--objective",
-        type=click.Choice(get_args(Objective)),
-        default="weight",
-        help="Minimise the weight of the units (default), or the annual cost with flows.",
-    ),
+    "objective": _objective_flag("weight"),
     "best": click.option("--best", type=click.IntRange(min=1), metavar="K", help="Rank the K best."),
+    "require": click.option("--require", multiple=True, metavar="UNIT", help="Use this unit. Repeatable."),
+    "forbid": click.option("--forbid", multiple=True, metavar="UNIT", help="Leave it out. Repeatable."),
+    "changes": click.option(
+        "--set",
+        "changes",
+        multiple=True,
+        metavar="PARAMETER=VALUE",
+        callback=lambda context, flag, given: tuple(assignment("--set", text) for text in given),
+        help="Change a number of the model, as in gas.price=35 or boiler.weight=+10%. Repeatable.",
+    ),
 }
 
 
@@ -57,4 +89,6 @@ def as_options(flags: Flags) -> Callable[[Command], Command]:
 
 
 reading_options = as_options(READING)
+starting_options = as_options(STARTING)
 solving_options = as_options(SOLVING)
+sweeping_options = as_options(SOLVING | {"objective": _objective_flag("auto")})

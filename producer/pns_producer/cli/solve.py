@@ -49,7 +49,7 @@ def command(file: str, as_json: bool, draw: Path | None, options: Options) -> Ex
         elif draw or not as_json:
             problem = parse(instance, options)
             if not as_json:
-                measure = "annual cost" if options.objective == "cost" else "weight"
+                measure = "annual cost" if result.minimised == "cost" else "weight"
                 click.echo(gap + "\n".join(described(problem, result, measure)))
                 warn(result.warnings)
                 gap = "\n"

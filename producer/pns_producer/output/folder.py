@@ -1,12 +1,14 @@
 """The folder that `pns run` and `pns collect` write, and resume from."""
 
 import os
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Self
 
 from msgspec.structs import replace
 
+from pns.formats.files.sources import Instance, Library
 from pns.options import Options
 from pns.text import printable
 from pns_producer.output.batch import BATCH_FILE, new_batch, read_batch, require_same_options
@@ -59,6 +61,19 @@ class OutputFolder:
                 copy.write(self._reference.data)
         self._batch = replace(stored, reference=self._reference_name)
         write_json(self.path / BATCH_FILE, self._batch)
+
+    def unanswered(
+        self, library: Library, fitted: Callable[[Instance], Instance]
+    ) -> Iterator[Instance | None]:
+        """The library's instances as they are to be submitted, and None for each that is answered already."""
+        for instance in map(fitted, library):
+            # Of an instance that could not be read, the digest says nothing.
+            is_done = (
+                self._journal.entries
+                and not instance.error
+                and self.is_answered(instance.id, instance.digest)
+            )
+            yield None if is_done else instance
 
     def is_answered(self, id: str, digest: str | None) -> bool:
         """Whether the folder has a record of this very input that solving again would not change."""

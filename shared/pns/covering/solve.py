@@ -18,6 +18,7 @@ from pns.structure.network import Network
 from pns.structure.paths import can_start
 from pns.structure.weights import Weights, no_weights, weights_of
 from pns.verdict import OUT_OF_TIME, state_verdict
+from pns.watch import Watch
 
 ALL_TIE = (
     "no unit has a weight, so every solution structure ties; "
@@ -25,7 +26,7 @@ ALL_TIE = (
 )
 
 
-def solve_weight(whole: Network, options: Options) -> Result:
+def solve_weight(whole: Network, options: Options, watch: Watch | None = None) -> Result:
     began = monotonic()
     deadline = began + (options.time_limit or math.inf)
     reduction = maximal_structure(whole)

@@ -18,6 +18,7 @@ from pns.structure.network import Network
 from pns.structure.paths import with_path_to_product
 from pns.text import listed
 from pns.verdict import OUT_OF_TIME, state_verdict
+from pns.watch import Watch
 
 NOTHING_RUNS = (
     "nothing is demanded and nothing earns money, so no unit runs; "
@@ -25,7 +26,7 @@ NOTHING_RUNS = (
 )
 
 
-def solve_cost(network: Network, options: Options) -> Result:
+def solve_cost(network: Network, options: Options, watch: Watch | None = None) -> Result:
     problem, began = network.problem, monotonic()
     deadline = began + (options.time_limit or math.inf)
     whole = plant_of(problem)

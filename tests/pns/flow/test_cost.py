@@ -178,7 +178,7 @@ def test_wherever_time_runs_out_the_record_is_true(method, monkeypatch):
     for looks in (1, 3, 10, 30, 100, 300, 100_000):
         # A clock that advances by 1,000 seconds at each look, so that no real time limit is reached.
         clock = itertools.count(0, 1000).__next__
-        for module in ("flow.cost", "flow.linear", "covering.highs", "covering.bridge"):
+        for module in ("flow.solve", "flow.linear", "covering.highs", "covering.bridge"):
             monkeypatch.setattr(f"pns.{module}.monotonic", clock)
         result = cheapest(problem, method=method, time_limit=1000 * looks)
         statuses.add(result.status)

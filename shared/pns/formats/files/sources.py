@@ -33,6 +33,7 @@ class Instance(msgspec.Struct, frozen=True, array_like=True, gc=False):
     error: str = ""
     format: str = ""  # empty: to be found from the data
     notes: tuple[Note, ...] = ()  # of a problem that was read before, which its bytes do not hold
+    start: bytes = b""  # an earlier record of it, as JSON, from which the solve goes on
 
     @property
     def digest(self) -> str:

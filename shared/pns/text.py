@@ -1,6 +1,9 @@
-"""Users' names, and counts, inside our messages."""
+"""Users' names, counts and figures, as a person reads them."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
+
+ALL_DIGITS = 15  # of a float; any more show only that it is binary
 
 
 def printable(text: str) -> str:
@@ -23,3 +26,57 @@ def listed(names: Sequence[str], most: int = 8) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def figure(number: float, among: Iterable[float] = (), *, exact: bool = False) -> str:
+    """Money or any other amount: six digits or its cents, and as many more as tell it from those `among`.
+
+    `exact` keeps all digits. It is for what the user typed, and for sums of that, such as weights.
+
+    >>> figure(29209.41666), figure(333935.0), figure(2 / 3000), figure(100.00001, among=[100])
+    ('29,209.42', '333,935', '0.000666667', '100.00001')
+    """
+    return figures([number, *among], exact=exact)[0]
+
+
+def figures(numbers: Sequence[float], *, exact: bool = False) -> list[str]:
+    """The `figure` of each number. No two different numbers read the same."""
+    different = len(set(numbers))
+    for digits in range(ALL_DIGITS if exact else 6, 18):
+        texts = [_rounded(number, digits) for number in numbers]
+        if len(set(texts)) >= different:
+            break
+    return texts
+
+
+def _rounded(number: float, digits: int) -> str:
+    if isinstance(number, int):
+        return f"{number:,}"
+    if not 1e-6 <= abs(number) < 1e15:
+        return f"{number + 0.0:.{digits}g}"
+    whole = math.floor(math.log10(abs(number))) + 1
+    decimals = max(digits - whole, min(2, 9 - whole), 0)
+    text = f"{number:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    """How far the bound lies below the objective, as a share of whichever is further from 0."""
+    if objective is None or bound is None or not math.isfinite(bound):
+        return None
+    return (objective - bound) / max(abs(objective), abs(bound)) if objective > bound else 0.0
+
+
+def gap(objective: float | None, bound: float | None) -> str:
+    """The relative gap in per cent, or "" if there is none. It is rounded up, so only a proof reads 0%.
+
+    >>> gap(200, 193), gap(1e9, 1e9 - 1), gap(5, 5), gap(5, None)
+    ('3.5%', '<0.01%', '0%', '')
+    """
+    share = relative_gap(objective, bound)
+    if share is None:
+        return ""
+    if 0 < share < 1e-4:
+        return "<0.01%"
+    steps = 100 if share < 0.01 else 10  # in one per cent
+    return f"{math.ceil(100 * steps * share - 1e-9) / steps:g}%"

@@ -5,13 +5,21 @@ from collections.abc import Callable
 
 import msgspec
 
-from pns.errors import InvalidProblemError, PnsError
+from pns.errors import InvalidProblemError, MismatchError, PnsError
 from pns.formats.files.sources import Instance
 from pns.formats.reading import parse
 from pns.options import Options
+from pns.parameters import changed
+from pns.problem import Problem
 from pns.result import Result
 from pns.solver import solve_with
 from pns.watch import Watch
+
+
+def problem_of(instance: Instance, options: Options) -> Problem:
+    """The problem that is solved: the one in the file, with the changes of --set."""
+    problem = parse(instance, options)
+    return changed(problem, options.changes) if options.changes else problem
 
 
 def answer(instance: Instance, options: Options, listener: Callable[[Result], None] | None = None) -> Result:
@@ -19,13 +27,15 @@ def answer(instance: Instance, options: Options, listener: Callable[[Result], No
     started, began = time.time(), time.monotonic()
     name, read = instance.name, None
     try:
-        problem = parse(instance, options)
+        problem = problem_of(instance, options)
         name, read = problem.name, time.monotonic() - began
         start = msgspec.json.decode(instance.start, type=Result) if instance.start else None
         result = solve_with(problem, options, Watch(listener, start))
     except InvalidProblemError as error:
         # A reader's message starts with the file; one from a later stage does not.
         result = Result(status="invalid", message=str(error) if read is None else f"{instance.id}: {error}")
+    except MismatchError as error:
+        result = Result(status="invalid", message=f"{instance.id}: {error}")
     except PnsError as error:
         result = Result(status="failed", message=str(error))
     except MemoryError:

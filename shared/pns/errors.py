@@ -13,6 +13,10 @@ class UsageError(PnsError, ValueError):
     """The request cannot be carried out as it was put, whatever the problems hold."""
 
 
+class MismatchError(UsageError):
+    """An option does not fit this problem, though it may fit others of the same batch."""
+
+
 class SolverError(PnsError):
     """A solver broke down, or gave an answer that did not pass the check."""
 

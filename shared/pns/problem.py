@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Literal
 
 import msgspec
 
-from pns import validation
+from pns import parameters, validation
+from pns.errors import UsageError
 
 if TYPE_CHECKING:
     Names = Sequence[str]
@@ -77,6 +78,21 @@ class Problem(msgspec.Struct, frozen=True, kw_only=True, eq=False):
 
     def __post_init__(self) -> None:
         validation.settle(self, Unit, Material)
+
+    def changed(self, values: Mapping[str, float | str]) -> "Problem":
+        """A new problem, in which each named parameter has its value. "+10%" is relative to this problem's.
+
+        A parameter is a material or a unit, a dot, and a field: `gas.price`, `boiler.weight`, or for a rate
+        `boiler.input_rates.gas`. Raises UsageError for a wrong name or value.
+
+        >>> mill = Unit("mill", inputs=["corn"], outputs=["sugar"], weight=40)
+        >>> plant = Problem(products=["sugar"], raw_materials=["corn"], units=[mill])
+        >>> plant.changed({"mill.weight": "+10%"}).units[0].weight
+        44
+        """
+        if not hasattr(values, "items"):
+            raise UsageError(f"changed takes a dictionary such as {{'gas.price': 35}}, not {values!r:.80}")
+        return parameters.changed(self, values.items())
 
     def __eq__(self, other: object) -> bool:
         """Notes tell of the file and not of the problem, so they do not count."""

@@ -9,13 +9,15 @@ from msgspec.structs import replace
 
 from pns import kernel
 from pns.covering.solve import solve_weight
-from pns.errors import UsageError
+from pns.errors import MismatchError, UsageError
 from pns.options import Method, Minimised, Objective, Options, unit_names
 from pns.problem import Problem
 from pns.result import Result
+from pns.spelling import no_such
 from pns.structure.flow_data import has_flow_data
 from pns.structure.network import network_of
 from pns.structure.slips import input_warnings
+from pns.text import quoted
 from pns.watch import Watch
 
 FLOW_DATA_IGNORED = (
@@ -91,14 +93,35 @@ def minimised_in(problem: Problem, objective: Objective) -> Minimised:
     return objective
 
 
+def resolved(options: Options, minimised: Minimised) -> Options:
+    """Raises MismatchError if another option cannot go with the objective that `auto` chose."""
+    try:
+        return replace(options, objective=minimised)
+    except UsageError as error:
+        raise MismatchError(
+            f"this problem has prices or flows, so its annual cost is asked for, but {error}"
+        ) from None
+
+
+def require_units(problem: Problem, options: Options) -> None:
+    """Raises MismatchError if a unit that is required or forbidden is not in the problem."""
+    if options.require or options.forbid:
+        known = dict.fromkeys(unit.name for unit in problem.units)
+        for verb, names in (("require", options.require), ("forbid", options.forbid)):
+            for name in names:
+                if name not in known:
+                    raise MismatchError(f"cannot {verb} {quoted(name)}: {no_such('unit', name, known)}")
+
+
 def solve_with(problem: Problem, options: Options, watch: Watch | None = None) -> Result:
     """`options.changes` are the reader's job, and are not applied here."""
     began = monotonic()
     minimised = minimised_in(problem, options.objective)
+    require_units(problem, options)
     network = network_of(problem)
     warned = input_warnings(network, minimised)
     if options.objective == "auto":
-        options = replace(options, objective=minimised)
+        options = resolved(options, minimised)
     elif minimised == "weight" and has_flow_data(problem):
         warned.insert(0, FLOW_DATA_IGNORED)
     if minimised == "cost":

@@ -27,8 +27,7 @@ def command(file: str, as_json: bool, draw: Path | None, options: Options) -> Ex
       pns solve examples/district-heating.json --objective cost --json
     """
     from pns import kernel
-    from pns.answer import answer
-    from pns.formats.reading import parse
+    from pns.answer import answer, problem_of
     from pns.solver import kernel_is_missed, require_method
 
     require_method(options)
@@ -47,7 +46,7 @@ def command(file: str, as_json: bool, draw: Path | None, options: Options) -> Ex
                 place = f"{result.id}: " if result.status == "failed" else ""
                 click.echo(f"Error: {printable(place + result.message)}", err=True)
         elif draw or not as_json:
-            problem = parse(instance, options)
+            problem = problem_of(instance, options)
             if not as_json:
                 measure = "annual cost" if result.minimised == "cost" else "weight"
                 click.echo(gap + "\n".join(described(problem, result, measure)))

@@ -26,11 +26,20 @@ def answer(instance: Instance, options: Options, listener: Callable[[Result], No
     """During a long solve, `listener` gets the record as it would be if the solve ended then."""
     started, began = time.time(), time.monotonic()
     name, read = instance.name, None
+
+    def completed(result: Result) -> Result:
+        result.id, result.name, result.started, result.digest = instance.id, name, started, instance.digest
+        result.seconds.total = time.monotonic() - began
+        result.seconds.read = result.seconds.total if read is None else read
+        return result
+
     try:
         problem = problem_of(instance, options)
         name, read = problem.name, time.monotonic() - began
         start = msgspec.json.decode(instance.start, type=Result) if instance.start else None
-        result = solve_with(problem, options, Watch(listener, start))
+        watch = Watch(listener, start)
+        watch.complete_with(completed)
+        result = solve_with(problem, options, watch)
     except InvalidProblemError as error:
         # A reader's message starts with the file; one from a later stage does not.
         result = Result(status="invalid", message=str(error) if read is None else f"{instance.id}: {error}")
@@ -44,7 +53,4 @@ def answer(instance: Instance, options: Options, listener: Callable[[Result], No
         )
     except Exception as error:
         result = Result(status="failed", message=f"{type(error).__name__}: {error}; please report this")
-    result.id, result.name, result.started, result.digest = instance.id, name, started, instance.digest
-    result.seconds.total = time.monotonic() - began
-    result.seconds.read = result.seconds.total if read is None else read
-    return result
+    return completed(result)

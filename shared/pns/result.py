@@ -16,12 +16,19 @@ class Cost(msgspec.Struct, frozen=True, gc=False):
     revenue: float
 
 
-class Flows(msgspec.Struct, frozen=True, gc=False):
-    """How a structure runs under the cost objective. A raw material's net flow is negative."""
+class Flows(msgspec.Struct, frozen=True, omit_defaults=True, gc=False):
+    """How a structure runs under the cost objective. A raw material's net flow is negative.
+
+    The last four leave out zeros. They are None in a record of release 1.0.
+    """
 
     sizes: dict[str, float]
     net_flows: dict[str, float]
     cost: Cost
+    fixed_costs: dict[str, float] | None = None  # by unit
+    proportional_costs: dict[str, float] | None = None  # by unit
+    material_costs: dict[str, float] | None = None  # revenue is negative
+    consumed: dict[str, float] | None = None  # of each material that is both made and consumed
 
 
 class Alternative(msgspec.Struct, frozen=True, omit_defaults=True, gc=False):

@@ -124,14 +124,29 @@ def solve_with(problem: Problem, options: Options, watch: Watch | None = None) -
         options = resolved(options, minimised)
     elif minimised == "weight" and has_flow_data(problem):
         warned.insert(0, FLOW_DATA_IGNORED)
+
+    def completed(result: Result) -> Result:
+        result.id = result.name = problem.name
+        result.minimised, result.time_limit = minimised, options.time_limit
+        result.warnings = warned + result.warnings
+        result.seconds.total = monotonic() - began
+        if watch and watch.start:
+            _keep_bound(result, watch.start)
+        return result
+
+    if watch:
+        watch.complete_with(completed)
     if minimised == "cost":
         from pns.flow.solve import solve_cost
 
-        result = solve_cost(network, options, watch)
-    else:
-        result = solve_weight(network, options, watch)
-    result.id = result.name = problem.name
-    result.minimised, result.time_limit = minimised, options.time_limit
-    result.warnings = warned + result.warnings
-    result.seconds.total = monotonic() - began
-    return result
+        return completed(solve_cost(network, options, watch))
+    return completed(solve_weight(network, options, watch))
+
+
+def _keep_bound(result: Result, earlier: Result) -> None:
+    """A stored bound cannot be checked as a structure can, so it narrows the gap and never proves an optimum."""
+    if result.status not in ("feasible", "unknown") or earlier.bound is None:
+        return
+    is_credible = result.objective is None or earlier.bound <= result.objective
+    if is_credible and earlier.minimised == result.minimised:
+        result.bound = earlier.bound if result.bound is None else max(result.bound, earlier.bound)

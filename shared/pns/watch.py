@@ -1,5 +1,6 @@
 """A long solve's link to whoever waits for it: what was known before it, and what it knows so far."""
 
+import copy
 from collections.abc import Callable
 from time import monotonic
 
@@ -19,6 +20,11 @@ class Watch:
         self.start = start
         self._listener = listener
         self._due = monotonic() + EVERY_SECONDS
+
+    def complete_with(self, complete: Callable[[Result], Result]) -> None:
+        """Have a copy of each record completed before the listener gets it, as the final one will be."""
+        if listener := self._listener:
+            self._listener = lambda result: listener(complete(copy.copy(result)))
 
     def is_due(self) -> bool:
         return self._listener is not None and monotonic() >= self._due

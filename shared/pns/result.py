@@ -79,4 +79,5 @@ class Result(msgspec.Struct, kw_only=True, gc=False):
     minimised: Literal["weight", "cost"] | None = None  # None if no problem was read
     time_limit: float | None = None  # the seconds that this solve was allowed
     start_order: list[str] | None = None  # with `startable`: the units, in an order in which they can start
-    scenario: dict[str, float] | None = None  # in a sweep: the value of each varied parameter
+    # In a sweep: the value of each varied parameter. None is an upper bound that the model leaves open.
+    scenario: dict[str, int | float | None] | None = None

@@ -144,7 +144,7 @@ def solve_with(problem: Problem, options: Options, watch: Watch | None = None) -
 
 
 def _keep_bound(result: Result, earlier: Result) -> None:
-    """A stored bound cannot be checked as a structure can, so it narrows the gap and never proves an optimum."""
+    """A stored bound cannot be checked, so it narrows the gap and never proves an optimum."""
     if result.status not in ("feasible", "unknown") or earlier.bound is None:
         return
     is_credible = result.objective is None or earlier.bound <= result.objective

@@ -99,6 +99,10 @@ def _parse(data: bytes, format: str | None, products: Products, notes: list[Note
             from pns.formats.pgraph import old_studio
 
             return old_studio.read(data, products, notes)
+        case "pgip":
+            from pns.formats.pgraph import insight
+
+            return insight.read(data, products)
         case "csv" | "tsv":
             from pns.formats.tables import delimited
 

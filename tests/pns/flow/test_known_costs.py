@@ -85,8 +85,11 @@ def test_a_real_model_keeps_its_cost_in_each_format(data, name, tmp_path):
 
 
 def test_random_models_keep_their_cost_in_each_format(tmp_path):
-    """P-graph's formats cannot say that there is no default bound, so these models have one."""
+    """P-graph's formats cannot say that there is no default bound, or that a raw material must be bought."""
     rng = random.Random(4)
     for _ in range(25):
         bounds = {"default_capacity_upper_bound": 1e9, "default_flow_rate_upper_bound": 1e7}
-        assert_keeps_its_cost(replace(random_plant(rng), **bounds), tmp_path)
+        plant = random_plant(rng)
+        products = {*plant.products, *plant.optional_products}
+        materials = [replace(m, only_if_used=m.name not in products) for m in plant.materials]
+        assert_keeps_its_cost(replace(plant, materials=materials, **bounds), tmp_path)

@@ -20,9 +20,9 @@ PLANT = Problem(
     ],
     mutual_exclusions=[["Mühle", "hydrolysis"]],
 )
-PLAIN_NAMES = ["a", "B", "é", "H₂O", "a-b", "2", "1e5", "x.y", "materials", "products", "unit", "M1", "O1"]
+PLAIN_NAMES = ["a", "B", "é", "H₂O", "a-b", "e5", "x2", "x.y", "materials", "products", "unit", "M1", "O1"]
 AWKWARD_NAMES = [
-    *PLAIN_NAMES,
+    *(*PLAIN_NAMES, "2", "1e5"),
     *("2 a", " a ", "a + B", "NAD+", "1,3-butadiene", 'x, "y"', "=SUM(A1)", "<b>&amp;", "a;b", "-", "# a"),
     *(
         "3 * a",

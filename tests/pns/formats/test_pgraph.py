@@ -1,4 +1,4 @@
-"""The three formats of the P-graph tools."""
+"""The formats of the P-graph tools."""
 
 from pathlib import Path
 
@@ -35,7 +35,7 @@ ME1: O1, O2
 STUDIO = """<?xml version="1.0" encoding="utf-16"?>
 <PGraph Type="PNS">
   <Default>
-    <OperatingUnit><OperatingFixCost>7</OperatingFixCost><PaybackPeriod>10</PaybackPeriod></OperatingUnit>
+    <OperatingUnit><OperatingFixCost>7</OperatingFixCost><PayoutPeriod>10</PayoutPeriod></OperatingUnit>
     <Edge><FlowRate>2</FlowRate></Edge>
     <Quantity><default_mes>ton (t)</default_mes><quant_type>Mass</quant_type></Quantity>
   </Default>
@@ -143,6 +143,38 @@ def test_studio():
     assert problem.mutual_exclusions == (("blast furnace", "gone"),)
 
 
+def test_pgraph_writes_annual_costs_where_studio_has_investments():
+    problem = parsed(STUDIO.replace("PayoutPeriod", "PaybackPeriod"))
+    assert problem.units[0].weight == 25
+    assert "Studio may divide" in problem.notes[0].text
+
+
+def test_materials_in_different_measurement_units_are_read_as_written_and_told():
+    problem = parsed(STUDIO.replace('Value="ton (t)"', 'Value="gram (g)"'))
+    note = problem.notes[0]
+    assert (problem, note.fatal) == (parsed(STUDIO), False)
+    assert "'gram (g)' for 'ore'; 'ton (t)' for 'iron'" in note.text
+    assert parsed(STUDIO.replace("ton (t)", "gram (g)")).notes == parsed(STUDIO).notes
+
+
+def test_only_the_lower_bound_of_a_product_always_holds():
+    text = SOLVER_INPUT.replace("NAD+: intermediate", "NAD+: intermediate, flow_rate_lower_bound=1")
+    problem = parsed(text.replace("Q: product", "Q: product\nA: flow_rate_lower_bound=2"))
+    assert {m.name: m.only_if_used for m in problem.materials} == {"P": False, "A": True, "NAD+": True}
+    assert parsed(STUDIO.replace('"maxflow" Value="-1"', '"reqflow" Value="3"')).materials[0].only_if_used
+
+
+@pytest.mark.parametrize("start", ["defaults:", "materials:", "material_to_"])
+def test_solver_input_needs_no_first_line(start):
+    text = (
+        SOLVER_INPUT[SOLVER_INPUT.index(start) :]
+        + SOLVER_INPUT[: SOLVER_INPUT.index(start)].partition("\n")[2]
+    )
+    assert parsed(text, "plant.txt") == parsed(SOLVER_INPUT)
+    with pytest.raises(InvalidProblemError, match="not recognised"):
+        parsed("materials:\n  - steel\n  - glass\n", "shopping.txt")
+
+
 def test_old_studio_converts_measurement_units():
     problem = parsed(OLD_STUDIO.encode("utf-16"))
     assert problem.units == (Unit("boiler", ("wood",), ("steam",), 5, {"wood": 0.25}, {"steam": 2}, 2, 0, 8),)
@@ -153,11 +185,10 @@ def test_old_studio_converts_measurement_units():
 @pytest.mark.parametrize(
     "text",
     [
-        STUDIO.replace('Value="ton (t)"', 'Value="gram (g)"'),
         OLD_STUDIO.replace("t/yr", "t/h"),
         OLD_STUDIO.replace("t/yr", "bushel/yr"),
     ],
-    ids=["studio", "time", "unknown"],
+    ids=["time", "unknown"],
 )
 def test_measurement_units_that_are_not_converted_bar_the_cost_objective_only(text):
     assert [note.objective for note in parsed(text).notes if note.fatal] == ["cost"]

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from pns import Material, Problem, Unit, UsageError
 from pns.formats.native import File
-from pns.formats.pgraph.graph import from_networkx
+from pns.formats.pgraph.graph import from_networkx, to_networkx
 from pns.formats.reading import read
 from pns.formats.writing import write
 from tests.pns.formats.samples import AWKWARD_NAMES, PLAIN_NAMES, PLANT, in_order, random_problem
@@ -47,9 +47,39 @@ def test_names_that_the_solver_cannot_take_are_changed_and_kept_apart(tmp_path):
         assert {name for group in again.mutual_exclusions for name in group} <= {u.name for u in again.units}
 
 
+def test_no_name_for_the_solver_starts_like_a_rate(tmp_path):
+    units = [Unit("1st pass", ["2nd_seed", "n_2nd_seed"], [".5mm"])]
+    with pytest.warns(UserWarning, match="'2nd_seed' to 'n_2nd_seed_2'"):
+        write(Problem(products=[".5mm"], raw_materials=["2nd_seed"], units=units), tmp_path / "x.in")
+    assert read(tmp_path / "x.in").units == (Unit("n_1st_pass", ("n_2nd_seed_2", "n_2nd_seed"), ("n_.5mm",)),)
+
+
+MINIMUMS = [
+    Material("éthanol", 0, 5, None, True),
+    Material("corn", 0, 2),
+    Material("straw", 0, 3, None, True),
+]
+
+
+@pytest.mark.parametrize("extension", ["json", "msgpack"])
+def test_our_own_formats_hold_both_kinds_of_lower_bound(tmp_path, extension):
+    write(problem := replace(PLANT, materials=MINIMUMS), tmp_path / f"plant.{extension}")
+    assert in_order(read(tmp_path / f"plant.{extension}")) == in_order(problem)
+    assert in_order(from_networkx(to_networkx(problem))) == in_order(problem)
+
+
+@pytest.mark.parametrize("extension", ["in", "pgsx"])
+def test_a_lower_bound_whose_meaning_changes_is_told(tmp_path, extension):
+    with pytest.warns(UserWarning) as told:
+        write(replace(PLANT, materials=MINIMUMS), tmp_path / f"plant.{extension}")
+    eased, forced = (str(warning.message) for warning in told)
+    assert "of 'corn' will hold only if" in eased
+    assert "of 'éthanol' will always hold" in forced
+
+
 @pytest.mark.parametrize("extension", ["in", "pgsx"])
 def test_optional_products_stay_optional_by_a_demand_for_the_others(tmp_path, extension):
-    with pytest.warns(UserWarning, match="each product was given 1"):
+    with pytest.warns(UserWarning, match="each product was given 1.*may change the annual cost"):
         write(replace(PLANT, optional_products=["lignin"]), tmp_path / f"plant.{extension}")
     assert read(tmp_path / f"plant.{extension}").optional_products == ("lignin",)
 

@@ -1,6 +1,6 @@
 """What the P-graph tools' formats share: typed materials, rates on arcs, and demands that mark products."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -32,12 +32,14 @@ class Model:
     capacity_bound: float | None = None
     notes: list[Note] = field(default_factory=list)
 
-    def add_material(self, material: Material, type: str) -> None:
+    def add_material(self, material: Material, type: str, only_if_used: bool | None = None) -> None:
         if material.name in self.types:
             raise InvalidProblemError(
                 f"material {quoted(material.name)} is named twice; give each material its own name"
             )
         limits.require_within(len(self.types) + 1, limits.MATERIALS, "materials")
+        if is_conditional(material, type) if only_if_used is None else only_if_used:
+            material = replace(material, only_if_used=True)
         self.types[material.name], self.materials[material.name] = type, material
 
     def add_unit(self, unit: Unit, inputs: Arcs, outputs: Arcs) -> None:
@@ -70,6 +72,11 @@ class Model:
             default_capacity_upper_bound=None if self.capacity_bound == NO_BOUND else self.capacity_bound,
             notes=self.notes,
         )
+
+
+def is_conditional(material: Material, type: str) -> bool:
+    """To the P-graph solver, only a product's lower bound holds when no unit in use touches the material."""
+    return type != PRODUCT and material.flow_rate_lower_bound > 0
 
 
 def with_arcs(unit: Unit, inputs: Arcs, outputs: Arcs) -> Unit:
@@ -125,11 +132,31 @@ def typed_materials(problem: Problem) -> list[tuple[Material, str]]:
     return [(given.get(name) or Material(name), type) for name, type in types.items()]
 
 
+def _changed_minimums(problem: Problem) -> Iterator[str]:
+    changed = [
+        material
+        for material, type in (typed_materials(problem) if problem.materials else ())
+        if material.flow_rate_lower_bound > 0 and material.only_if_used != is_conditional(material, type)
+    ]
+    if eased := [material.name for material in changed if not material.only_if_used]:
+        yield (
+            f"the lower bound of {listed(eased)} will hold only if a unit in use makes or consumes it "
+            "(only_if_used), as P-graph files have it; the annual cost may fall"
+        )
+    if forced := [material.name for material in changed if material.only_if_used]:
+        yield (
+            f"the lower bound of {listed(forced)} will always hold: in P-graph files a product cannot be "
+            "only_if_used; the annual cost may rise"
+        )
+
+
 def with_demands(problem: Problem, losses: list[str]) -> Problem:
     """The problem as a file must hold it in which only a required flow makes a product required."""
+    losses += _changed_minimums(problem)
     if problem.optional_products and not problem.materials:
         losses.append(
-            "only a required flow tells a product from an optional one, so each product was given 1"
+            "only a required flow tells a product from an optional one, so each product was given 1; "
+            "that keeps the lightest structure, but may change the annual cost"
         )
         return replace(problem, materials=[Material(p, flow_rate_lower_bound=1) for p in problem.products])
     # A made-up demand would change the cost of a model that has prices or bounds.

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from msgspec.structs import replace
 
@@ -14,9 +14,13 @@ from pns.text import quoted
 NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 
 
-def renamed(problem: Problem, forbidden: re.Pattern[str], losses: list[str]) -> Problem:
-    """The problem with an underscore for each match of `forbidden` in a name."""
-    units, materials = (_new_names(names, forbidden) for names in _names_of(problem))
+def for_xml(name: str) -> str:
+    return NOT_IN_XML.sub("_", name)
+
+
+def renamed(problem: Problem, mended: Callable[[str], str], losses: list[str]) -> Problem:
+    """The problem with its names mended, and numbered where two would become one."""
+    units, materials = (_new_names(names, mended) for names in _names_of(problem))
     changes = [f"{quoted(old)} to {quoted(new)}" for old, new in (*units.items(), *materials.items())]
     if not changes:
         return problem
@@ -71,10 +75,12 @@ def _with_names(problem: Problem, units: dict[str, str], materials: dict[str, st
     )
 
 
-def _new_names(names: list[str], forbidden: re.Pattern[str]) -> dict[str, str]:
+def _new_names(names: list[str], mended: Callable[[str], str]) -> dict[str, str]:
     taken, changes = set(names), {}
-    for name in dict.fromkeys(filter(forbidden.search, names)):
-        new = stem = forbidden.sub("_", name)
+    for name in dict.fromkeys(names):
+        new = stem = mended(name)
+        if new == name:
+            continue
         count = 1
         while new in taken:
             count += 1

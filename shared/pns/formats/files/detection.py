@@ -8,7 +8,7 @@ from pns.formats.common.keys import unknown
 from pns.formats.files.archives import is_zip
 
 FORMATS = (
-    *("json", "jsonl", "msgpack", "in", "pgsx", "pns", "csv", "tsv", "xlsx"),
+    *("json", "jsonl", "msgpack", "in", "pgsx", "pns", "pgip", "csv", "tsv", "xlsx"),
     *("scp", "rail", "hgr", "steiner"),
 )
 NUMBERS = "numbers"  # scp, rail or steiner: only the whole file tells which
@@ -21,6 +21,14 @@ XML_ROOTS = {"pgraph": "pgsx", "pns": "pns"}
 COMMENTS = r"(?:[ \t]*(?:(?:#|//).*)?\n)*+[ \t]*"
 PGRAPH_INPUT = re.compile(
     COMMENTS + r"(?:file[_ ]type\s*=\s*PNS|(?:measurement|operating)_units:\s*\n)", re.IGNORECASE
+)
+# Without its first line, a .in file starts like many a file of settings. One of its own lines must follow.
+PGRAPH_START = re.compile(
+    COMMENTS + r"(?:file_name\s*=|(?:defaults|materials|material_to_\w+)\s*:)", re.IGNORECASE
+)
+PGRAPH_LINE = re.compile(
+    r"^[ \t]*+(?:material_to_operating_unit_flow_rates\s*:|material_type\s*=)|^[^\s:]++: *+raw_material\b",
+    re.IGNORECASE | re.MULTILINE,
 )
 HITTING_SET = re.compile(r"(?:[ \t]*(?:c.*)?\n)*+[ \t]*p\s+hs\s", re.IGNORECASE)
 COVERING = re.compile(COMMENTS + r"[0-9]+\s+[0-9]+(?:\s+[-+0-9.]|\s*$)")
@@ -46,6 +54,8 @@ def stem_and_extension(path: str) -> tuple[str, str]:
 def format_by_content(head: bytes) -> str | None:
     if is_zip(head):
         return "xlsx" if b"xl/" in head else None
+    if head.startswith(b"SQLite format 3\0"):
+        return "pgip" if b"inputOutput" in head else None
     if MSGPACK.match(head):
         return "msgpack"
     text = glimpse(head).lstrip()
@@ -56,6 +66,8 @@ def format_by_content(head: bytes) -> str | None:
     for format, pattern in (("in", PGRAPH_INPUT), ("hgr", HITTING_SET), (NUMBERS, COVERING)):
         if pattern.match(text):
             return format
+    if PGRAPH_START.match(text) and PGRAPH_LINE.search(text):
+        return "in"
     if TABLE_WORD.search(text):
         from pns.formats.tables.delimited import delimiter_of
 

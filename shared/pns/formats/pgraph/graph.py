@@ -15,11 +15,12 @@ from pns.formats.common.pgraph import (
     UNIT_KEYS,
     Model,
     arcs_of,
+    is_conditional,
     settings_of,
     typed_materials,
 )
 from pns.formats.common.places import at
-from pns.formats.common.renaming import NOT_IN_XML, renamed
+from pns.formats.common.renaming import for_xml, renamed
 from pns.options import Options, Products
 from pns.problem import Material, Note, Problem, Unit
 from pns.text import listed, quoted
@@ -35,6 +36,8 @@ def from_networkx(
 
     A node with a `type` of raw_material, intermediate or product is a material; one with a `fix_cost` is a
     unit; otherwise the first letter, M or O, decides. A node is named by its `names`, else by itself.
+    As in Pgraph, the lower bound of a raw material or an intermediate holds only if a unit in use touches
+    it, unless its node has `only_if_used=False`.
 
     >>> import networkx
     >>> graph = networkx.DiGraph([("M1", "O1"), ("O1", "M2")])
@@ -69,7 +72,9 @@ def from_networkx(
             if not fields.get("type"):
                 untyped.append(names[node])
             type = one_of(TYPES, str(fields.get("type") or RAW), "material type")
-            model.add_material(Material(names[node], **_numbers(fields, MATERIAL_KEYS)), type)
+            if (only_if_used := fields.get("only_if_used")) not in (None, True, False):
+                raise InvalidProblemError(f"its only_if_used is {only_if_used!r:.40}; give True or False")
+            model.add_material(Material(names[node], **_numbers(fields, MATERIAL_KEYS)), type, only_if_used)
     if untyped:
         model.notes.append(Note(f"{listed(untyped)} has no type, so it is a raw material, as in Pgraph"))
     groups = graph.graph.get("mutual_exclusions", ()) if mutual_exclusions is None else mutual_exclusions
@@ -135,6 +140,8 @@ def to_networkx(problem: Problem) -> Any:
     for number, (material, type) in enumerate(typed_materials(problem), 1):
         materials[material.name] = node = f"M{number}"
         graph.add_node(node, names=material.name, type=type, **settings_of(material))
+        if material.only_if_used != is_conditional(material, type):
+            graph.nodes[node]["only_if_used"] = material.only_if_used
     for number, unit in enumerate(problem.units, 1):
         units[unit.name] = node = f"O{number}"
         graph.add_node(node, names=unit.name, **settings_of(unit))
@@ -154,14 +161,16 @@ def to_networkx(problem: Problem) -> Any:
 def write_graphml(problem: Problem, losses: list[str]) -> bytes:
     import networkx
 
-    graph = to_networkx(renamed(problem, NOT_IN_XML, losses))
-    graph.name = NOT_IN_XML.sub("_", problem.name)
+    graph = to_networkx(renamed(problem, for_xml, losses))
+    graph.name = for_xml(problem.name)
     # GraphML has no lists and no null, and one type for each attribute.
     graph.graph = {
         k: json.dumps(v) if isinstance(v, list) else v for k, v in graph.graph.items() if v is not None
     }
     for *_, fields in (*graph.nodes(data=True), *graph.edges(data=True)):
-        fields.update({key: float(value) for key, value in fields.items() if not isinstance(value, str)})
+        fields.update(
+            {key: float(value) for key, value in fields.items() if not isinstance(value, (str, bool))}
+        )
     return "\n".join(
         ['<?xml version="1.0" encoding="utf-8"?>', *networkx.generate_graphml(graph), ""]
     ).encode()

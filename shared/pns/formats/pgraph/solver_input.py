@@ -48,6 +48,7 @@ GLUED = re.compile(rf"(?>{NUMBER})(.+)")
 INFINITY = ("inf", "infinity", "∞")
 FILE_TYPE = re.compile(r"^file_type\s*=", re.MULTILINE)
 NOT_IN_NAMES = re.compile(r"[\s\x00-\x1f:,;=+#\ufeff]|^//")
+LIKE_A_RATE = re.compile(r"-?\.?\d")
 
 Lines = list[tuple[int, str]]
 SidesByUnit = dict[str, list[list[tuple[str, float]]]]  # inputs and outputs, with their rates
@@ -207,8 +208,14 @@ def _term(term: str, declared: Collection[str]) -> tuple[str, float]:
     return sys.intern(name), number_of(match[1], "a rate") if match else 1
 
 
+def _for_solver(name: str) -> str:
+    """The P-graph solver takes the start of '2nd_stage' for a rate."""
+    name = NOT_IN_NAMES.sub("_", name)
+    return f"n_{name}" if LIKE_A_RATE.match(name) else name
+
+
 def write(problem: Problem, losses: list[str]) -> bytes:
-    problem = renamed(with_demands(problem, losses), NOT_IN_NAMES, losses)
+    problem = renamed(with_demands(problem, losses), _for_solver, losses)
     flow, capacity = problem.default_flow_rate_upper_bound, problem.default_capacity_upper_bound
     defaults = dict.fromkeys(DEFAULT_KEYS, "0") | {
         "material_type": INTERMEDIATE,

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from itertools import islice
 from xml.etree.ElementTree import Element
 
 from pns.errors import InvalidProblemError
@@ -27,6 +28,11 @@ UNIT_PARAMETERS = {
     "workinghour": "WorkingHoursPerYear",
     "payoutperiod": "PayoutPeriod",
 }
+NEVER_MIXED = ("time", "currency", "money")  # quantities that every cost and flow is measured in
+WRITTEN_BY_PGRAPH = (
+    "Pgraph wrote this file, so its investment costs are read as annual costs, as Pgraph means them; "
+    "P-graph Studio may divide them by the payout period, and show a lower cost"
+)
 
 ArcsById = dict[str, list[tuple[str, float]]]
 
@@ -86,8 +92,10 @@ def _add_materials(model: Model, root: Element, materials: dict[str, Element]) -
     defaults = _defaults(root, "Material", MATERIAL_PARAMETERS)
     model.flow_bound = defaults.pop("maxflow", None)
     default_type = _default(root, "Material/Type") or "1"
-    measures = {key_of(_default(root, "Quantity/quant_type")): _default(root, "Quantity/default_mes")}
-    astray: dict[bool, list[str]] = {False: [], True: []}  # by whether a price or a bound depends on it
+    usual_quantity, usual_measure = (
+        _default(root, f"Quantity/{tag}") for tag in ("quant_type", "default_mes")
+    )
+    measured: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for element in materials.values():
         name, type = element.attrib["name"], element.get("type", "").strip()
         with at(f"material {quoted(name)}"):
@@ -98,16 +106,24 @@ def _add_materials(model: Model, root: Element, materials: dict[str, Element]) -
             values = defaults | _set_numbers(parameters, MATERIAL_PARAMETERS)
         material = Material(name, values.get("price", 0), values.get("reqflow", 0), values.get("maxflow"))
         model.add_material(material, TYPES[int(type)])
-        quantity, measure = key_of(parameters.get("quantitytype", "")), parameters.get("measurementunit")
-        if measure and measures.setdefault(quantity, measure) not in (measure, ""):
-            astray[material != Material(name)].append(name)
-    for matters, names in astray.items():
-        if names:
-            text = f"{listed(names)} is not in the measurement unit that the model has for its quantity"
-            remedy = (
-                "they are not converted, so use one for each quantity" if matters else "flows are as written"
-            )
-            model.notes.append(Note(f"{text}; {remedy}", "cost", fatal=matters))
+        quantity = (parameters.get("quantitytype") or usual_quantity).lower()
+        usual = usual_measure if quantity == usual_quantity.lower() else ""
+        if measure := parameters.get("measurementunit") or usual:
+            measured[quantity][measure].append(name)
+    model.notes += [_mixed(quantity, names) for quantity, names in measured.items() if len(names) > 1]
+
+
+def _mixed(quantity: str, names_by_measure: dict[str, list[str]]) -> Note:
+    uses = [
+        f"{quoted(measure)} for {listed(names, 3)}" for measure, names in islice(names_by_measure.items(), 5)
+    ]
+    text = f"the quantity {quoted(quantity)} has several measurement units ({'; '.join(uses)})"
+    if quantity in NEVER_MIXED:
+        return Note(f"{text}, which are not converted; use one", "cost", fatal=True)
+    return Note(
+        f"{text}. Nothing is converted: a material's price, bounds and rates must all be in its own unit",
+        "cost",
+    )
 
 
 def _arcs(
@@ -135,8 +151,13 @@ def _arcs(
 def _add_units(
     model: Model, root: Element, units: dict[str, Element], inputs: ArcsById, outputs: ArcsById
 ) -> None:
-    defaults = _defaults(root, "OperatingUnit", {"payoutperiod": "PaybackPeriod"})
-    defaults |= _defaults(root, "OperatingUnit", UNIT_PARAMETERS)
+    defaults = _defaults(root, "OperatingUnit", UNIT_PARAMETERS)
+    # Pgraph alone writes PaybackPeriod, and it puts annual costs where Studio has investments.
+    is_annual = (
+        "payoutperiod" not in defaults and root.find("default/operatingunit/paybackperiod") is not None
+    )
+    if is_annual:
+        defaults["payoutperiod"] = 1
     model.capacity_bound = defaults.pop("capupper", None)
     with_hours, has_investment = [], False
     for id, element in units.items():
@@ -161,8 +182,10 @@ def _add_units(
             with_hours.append(name)
     if with_hours:
         model.notes.append(Note(f"the working hours of {listed(with_hours)} do not enter the costs"))
+    if has_investment and is_annual:
+        model.notes.append(Note(WRITTEN_BY_PGRAPH))
     time_unit = _default(root, "Quantity/time_mu")
-    if has_investment and time_unit[:1].lower() not in ("", "y"):
+    if has_investment and not is_annual and time_unit[:1].lower() not in ("", "y"):
         text = f"the time unit is {quoted(time_unit)}, but investments count per year; use years throughout"
         model.notes.append(Note(text))
 

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from pns.formats.common.numerals import spelled
 from pns.formats.common.pgraph import NO_BOUND, TYPES, arcs_of, typed_materials, with_demands
-from pns.formats.common.renaming import NOT_IN_XML, renamed
+from pns.formats.common.renaming import for_xml, renamed
 from pns.formats.pgraph.studio import MATERIAL_PARAMETERS, UNIT_PARAMETERS, UNSET
 from pns.problem import Problem, Unit
 from pns.text import quoted
@@ -18,7 +18,7 @@ MEASURES = {"quantitytype": "Mass", "measurementunit": "ton (t)"}
 
 
 def write(problem: Problem, losses: list[str]) -> bytes:
-    problem = renamed(with_demands(problem, losses), NOT_IN_XML, losses)
+    problem = renamed(with_demands(problem, losses), for_xml, losses)
     root = Element("PGraph", Type="PNS", Visible="true", PeriodExtension="false")
     _add_defaults(SubElement(root, "Default"), problem)
     materials, edges, units, exclusions = (

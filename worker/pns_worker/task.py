@@ -8,11 +8,11 @@ from collections import Counter
 import psutil
 from msgspec.structs import replace
 
-from pns.answer import answer
 from pns.queue.defaults import HAND_BACK_SECONDS, TRIES
 from pns.queue.ledger import Ledger
 from pns.queue.messages import Claim, Records, cancelled, unsolved
 from pns.result import Result
+from pns_worker.answerers import answerer_for
 from pns_worker.holds import Hold, Holds
 
 HANDED_BACK_PARTS = 8  # so a chunk of hard instances is in single ones after three rounds
@@ -62,6 +62,9 @@ class Task:
 
     def _solve(self, claim: Claim) -> None:
         options, attempts = claim.terms.options, claim.deaths + 1
+        answer = answerer_for(self._ledger, self._batch, claim)
+        if answer is None:
+            return
         memory = psutil.Process().memory_info().rss
         self._started = time.monotonic()
         limits = {"time_limit": options.time_limit, "memory_limit": claim.terms.memory_limit}
@@ -70,7 +73,7 @@ class Task:
         timer.start()
         try:
             for instance in claim.chunk.instances:
-                result = answer(instance, options)
+                result = answer(instance, None)
                 with self._lock:
                     self._record(result, attempts)
                     if len(self._records) == len(self._chunk.instances):

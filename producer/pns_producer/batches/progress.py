@@ -25,7 +25,8 @@ def describe(done: int, total: int | None, rate: float, seconds_left: float | No
 
 
 class Progress:
-    def __init__(self) -> None:
+    def __init__(self, label: str = "") -> None:
+        self._prefix = label and f"{label}: "
         self._began = time.monotonic()
         self._due = self._began + FIRST_SECONDS
         self._marks = deque([(self._began, 0)])  # time, and instances solved by then
@@ -64,7 +65,7 @@ class Progress:
         if rate is None:
             then, solved_then = self._marks[0]
             rate = (solved - solved_then) / (now - then)
-        return describe(done, total, rate, (total - done) / rate if total and rate else None)
+        return self._prefix + describe(done, total, rate, (total - done) / rate if total and rate else None)
 
     def _draw(self, done: int, total: int | None, text: str) -> None:
         if self._bar is None:

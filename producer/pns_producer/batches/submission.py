@@ -18,11 +18,11 @@ SORTING_SECONDS = 0.1  # messages wait this long, so that the first to start are
 
 
 class Submission:
-    def __init__(self, ledger: Ledger, terms: Terms, owner: str = "") -> None:
+    def __init__(self, ledger: Ledger, terms: Terms, owner: str = "", study: bytes = b"") -> None:
         self.batch = f"{time.strftime('%Y%m%d')}-{secrets.token_hex(4)}"
         self.total = 0
         self._ledger = ledger
-        ledger.create(self.batch, terms, owner)
+        ledger.create(self.batch, terms, owner, study)
         self._began = time.monotonic()
 
     def add(self, chunk: Chunk) -> None:
@@ -49,9 +49,15 @@ class Submission:
             has_ended.set()
 
 
-def submit(ledger: Ledger, terms: Terms, instances: Iterable[Instance], skipped: Callable[[], int]) -> str:
+def submit(
+    ledger: Ledger,
+    terms: Terms,
+    instances: Iterable[Instance],
+    skipped: Callable[[], int],
+    study: bytes = b"",
+) -> str:
     """Store all instances and return the batch's id. A submission that fails takes back what it stored."""
-    submission = Submission(ledger, terms)
+    submission = Submission(ledger, terms, study=study)
     try:
         with submission.alive():
             for chunk in pack(map(fitted, instances)):

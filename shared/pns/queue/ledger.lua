@@ -109,7 +109,10 @@ function operations.create()
   local terms, owner, lease = ARGV[3], ARGV[4], ARGV[5]
   call('HSET', key.head, 'terms', terms, 'owner', owner, 'submitted', now, 'alive', now + lease)
   call('HSET', key.head, 'total', 0, 'done', 0)
+  if ARGV[6] ~= '' then call('HSET', key.payloads, 'study', ARGV[6]) end
 end
+
+function operations.study() return call('HGET', key.payloads, 'study') end
 
 function operations.alive()
   if head('total') then call('HSET', key.head, 'alive', now + take()) end
@@ -148,7 +151,7 @@ function operations.claim()
   end
   dispatch()
   local payload = call('HGET', key.payloads, chunk)
-  return {payload, head('terms'), entry.deaths, entry.last_death or '{}', head('cancelled')}
+  return {payload, head('terms'), entry.deaths, entry.last_death or '{}', head('cancelled'), call('HEXISTS', key.payloads, 'study')}
 end
 
 -- Replaces a chunk by records and by parts of itself. The first to do so wins.

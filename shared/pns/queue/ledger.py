@@ -58,8 +58,9 @@ class Ledger:
 
     # Submitting
 
-    def create(self, batch: str, terms: Terms, owner: str = "") -> None:
-        self._run("create", batch, terms.encoded(), owner, self._lease)
+    def create(self, batch: str, terms: Terms, owner: str = "", study: bytes = b"") -> None:
+        """`study` is what the instances of a sweep share. It crosses the broker once."""
+        self._run("create", batch, terms.encoded(), owner, self._lease, study)
 
     def keep_submitting(self, batch: str) -> None:
         self._run("alive", batch, self._lease)
@@ -89,13 +90,14 @@ class Ledger:
         """Take the chunk's lease, unless it is done or another holds it."""
         if not (reply := self._run("claim", batch, chunk, holder, self._lease)):
             return None
-        payload, terms, deaths, last_death, is_cancelled = reply
+        payload, terms, deaths, last_death, is_cancelled, has_study = reply
         return Claim(
             Chunk.stored(chunk, payload),
             msgspec.msgpack.decode(terms, type=Terms),
             deaths,
             msgspec.json.decode(last_death, type=Death),
             bool(is_cancelled),
+            bool(has_study),
         )
 
     def settle(
@@ -149,6 +151,10 @@ class Ledger:
 
     def terms(self, batch: str) -> Terms:
         return msgspec.msgpack.decode(self._head(batch)[0]["terms"], type=Terms)
+
+    def study(self, batch: str) -> bytes:
+        """Empty unless the batch is a sweep."""
+        return self._run("study", batch) or b""
 
     def owned_by(self, owner: str) -> list[str]:
         found = []

@@ -82,6 +82,7 @@ class Claim(msgspec.Struct, frozen=True):
     deaths: int
     last_death: Death
     is_cancelled: bool
+    has_study: bool
 
 
 class Ticket(msgspec.Struct, frozen=True, array_like=True):
@@ -117,7 +118,14 @@ class Records:
 
 
 def unsolved(instance: Instance, status: Status, message: str) -> Result:
-    return Result(id=instance.id, name=instance.name, status=status, message=message, digest=instance.digest)
+    result = Result(
+        id=instance.id, name=instance.name, status=status, message=message, digest=instance.digest
+    )
+    if instance.format == "scenario":
+        from pns.study import scenario_of
+
+        result.scenario = scenario_of(instance)
+    return result
 
 
 def cancelled(chunk: Chunk) -> Records:

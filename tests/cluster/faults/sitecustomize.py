@@ -34,12 +34,12 @@ def install():
 
     honest, folder = pns.answer.answer, Path(os.environ["PNS_TEST_FOLDER"])
 
-    def answer(instance, options):
+    def answer(instance, options, listener=None):
         if fault := next((fault for fault in FAULTS if fault in instance.id), None):
             with (folder / "starts").open("a") as starts:
                 starts.write(f"{os.getpid()}\n")
             misbehave(fault, folder)
-        return honest(instance, options)
+        return honest(instance, options, listener)
 
     pns.answer.answer = answer
 

@@ -21,6 +21,7 @@ class Terms(msgspec.Struct, frozen=True):
 
     options: Options
     memory_limit: int | None = None  # bytes for each instance
+    root: str = ""  # the real path of the folder that the ids are relative to, if all instances are files
 
     def encoded(self) -> bytes:
         """Raises UsageError for terms that no worker could read, since their batch would never end."""

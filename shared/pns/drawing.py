@@ -1,17 +1,17 @@
-"""Drawings in P-graph notation. We write DOT; Graphviz, from the `draw` extra, lays it out."""
+"""Drawings in P-graph notation, written as DOT. `pns.pictures` makes SVG and PNG of that."""
 
 import os
 import textwrap
 from collections.abc import Iterator, Sequence
-from importlib.util import find_spec
 from pathlib import Path
 
+from pns import pictures
 from pns.errors import UsageError
 from pns.problem import Problem, Unit
 from pns.result import Result
 from pns.structure.maximal import maximal_structure
 from pns.structure.network import network_of
-from pns.text import listed, printable
+from pns.text import figure, gap, listed, printable
 
 # A larger maximal structure is a grey thicket, so the chosen structure is drawn alone.
 MOST_BACKGROUND_UNITS, MOST_BACKGROUND_ARCS = 100, 500
@@ -42,15 +42,13 @@ def require_drawable(path: str | os.PathLike[str]) -> None:
     if not Path(path).parent.is_dir():
         raise UsageError(f"{Path(path).parent}: no such folder; make it first")
     if suffix != ".dot":
-        _require_graphviz()
+        pictures.require_graphviz()
 
 
-def _require_graphviz() -> None:
-    if find_spec("pygraphviz") is None:
-        raise UsageError(
-            "SVG and PNG drawings need the `draw` extra; install it (in the source folder: "
-            'pip install ".[draw]"), or draw to a .dot file'
-        )
+def quick_svg(problem: Problem, result: Result) -> str | None:
+    """The drawing for a report, or None if it is so large that laying it out would hold the report up."""
+    drawing = Drawing(problem, result)
+    return drawing._repr_svg_() if drawing._arcs <= MOST_BACKGROUND_ARCS else None
 
 
 class Drawing:
@@ -59,6 +57,7 @@ class Drawing:
     def __init__(self, problem: Problem, result: Result | None) -> None:
         self._problem = problem
         self._flows = result.flows if result else None
+        self._turns = {name: turn for turn, name in enumerate((result and result.start_order) or (), 1)}
         self._caption = _caption(problem, result)
         network = network_of(problem)
         reduction = maximal_structure(network)
@@ -78,34 +77,30 @@ class Drawing:
             background = []
         shown = self._bold.union(unit.name for unit in background)
         self._units = [unit for unit in problem.units if unit.name in shown]
+        self._arcs = _arcs(self._units)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write SVG, PNG or DOT, as the extension says. DOT needs no Graphviz."""
         require_drawable(path)
-        format = Path(path).suffix.lower()[1:]
-        Path(path).write_bytes(
-            self._dot(laid_out_here=False).encode() if format == "dot" else self._render(format)
-        )
+        suffix = Path(path).suffix.lower()
+        if suffix == ".dot":
+            data = self._dot(laid_out_here=False).encode()
+        elif suffix == ".svg":
+            data = pictures.for_a_window(self._picture().svg).encode()
+        else:
+            data = self._picture().png()
+        Path(path).write_bytes(data)
 
     def _repr_svg_(self) -> str:
-        return self._render("svg").decode()
+        return pictures.for_a_page(self._picture().svg)
 
-    def _render(self, format: str) -> bytes:
-        _require_graphviz()
-        import pygraphviz
-
-        if (arcs := _arcs(self._units)) > MOST_ARCS:
+    def _picture(self) -> pictures.Picture:
+        if self._arcs > MOST_ARCS:
             raise UsageError(
-                f"the drawing has {arcs:,} arcs, and SVG and PNG take at most {MOST_ARCS:,}; "
+                f"the drawing has {self._arcs:,} arcs, and SVG and PNG take at most {MOST_ARCS:,}; "
                 "draw to a .dot file"
             )
-        graph = pygraphviz.AGraph(string=self._dot(laid_out_here=True))
-        if format == "png":
-            graph.graph_attr.update(dpi=144, size="56,56")  # at most about 8,000 pixels a side
-        if arcs > MOST_BACKGROUND_ARCS:
-            graph.graph_attr.update(nslimit=2, nslimit1=2, mclimit=0.3, splines="line")
-        image: bytes = graph.draw(format=format, prog="dot")
-        return image
+        return pictures.Picture(self._dot(laid_out_here=True), is_dense=self._arcs > MOST_BACKGROUND_ARCS)
 
     def _dot(self, laid_out_here: bool) -> str:
         problem = self._problem
@@ -113,7 +108,8 @@ class Drawing:
         # Graphviz breaks cycles where its search meets them, so that should start at the raw materials.
         names = [*(name for name in problem.raw_materials if name in touched), *touched, *problem.products]
         ids = {name: f"m{number}" for number, name in enumerate(dict.fromkeys(names))}
-        caption = _text(self._caption, " ")  # the blank line keeps it off the raw materials
+        key = ["The units can be started in the order of their numbers."] * bool(self._turns)
+        caption = _text(self._caption, *key, " ")  # the blank line keeps it off the raw materials
         spacing = 0.13 if laid_out_here else 0.6
         # Many long names make a drawing wide. With its rows close together, arcs would cross the labels.
         letters = sum(len(_cut(name)) for name in (*ids, *(unit.name for unit in self._units)))
@@ -144,7 +140,7 @@ class Drawing:
                 f'color="{ink}", penwidth=1.5, fontcolor='
             )
             flow = self._flows.net_flows.get(name) if self._flows else None
-            remarks = ["(optional)"] * (name in optional) + ([f"{flow:+,.6g}"] if flow else [])
+            remarks = ["(optional)"] * (name in optional) + (["+" * (flow > 0) + figure(flow)] if flow else [])
             label, text_ink = _text(_wrapped(name), *remarks), GREY_TEXT if ink == GREY else ink
             if laid_out_here:
                 # Graphviz leaves no room for a label beside a node, but does for that of an unseen loop.
@@ -158,7 +154,8 @@ class Drawing:
         for number, unit in enumerate(sorted(self._units, key=lambda unit: unit.name not in self._bold)):
             bold = unit.name in self._bold
             size = self._flows.sizes.get(unit.name) if self._flows else None
-            label = _text(_wrapped(unit.name), *([] if size is None else [f"size {size:,.6g}"]))
+            turn = f"{self._turns[unit.name]}. " if unit.name in self._turns else ""
+            label = _text(turn + _wrapped(unit.name), *([] if size is None else [f"size {figure(size)}"]))
             fill, text_ink = (INK, "white") if bold else (PALE, GREY_TEXT)
             yield (
                 f'u{number} [shape=box, width=1.1, height=0.2, margin="0.12,0.035", label={label}, '
@@ -177,8 +174,10 @@ def _caption(problem: Problem, result: Result | None) -> str:
     elif result.objective is None:
         state = result.status
     else:
-        value = f"annual cost {result.objective:,.9g}" if result.flows else f"weight {result.objective:,.12g}"
-        state = f"{result.status}, {value}"
+        value = figure(result.objective, exact=not result.flows)
+        state = f"{result.status}, {'annual cost' if result.flows else 'weight'} {value}"
+        if result.status != "optimal" and result.bound is not None:
+            state += f", gap {gap(result.objective, result.bound)}"
     return f"{_cut(problem.name)}: {state}" if problem.name else state
 
 

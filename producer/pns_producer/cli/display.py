@@ -6,8 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import click
 
+from pns.breakdown import material_lines, unit_lines
 from pns.problem import Problem, Unit
 from pns.result import Flows, Result
+from pns import text
 from pns.text import printable
 
 WIDEST = 40  # a longer cell pushes its own row along, and does not widen the column
@@ -25,6 +27,7 @@ def joined(names: Iterable[str]) -> str:
 
 
 def figure(number: float) -> str:
+    """With all its digits and no separators, for lines that a program may read."""
     return str(number) if isinstance(number, int) else f"{number + 0.0:.15g}"
 
 
@@ -44,10 +47,10 @@ def table(rows: Sequence[Sequence[str]], alignment: str) -> Iterator[str]:
         yield "  " + "  ".join(cells).rstrip()
 
 
-def _width(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+def _width(cell: str) -> int:
+    if cell.isascii():
+        return len(cell)
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in cell)
 
 
 def arcs(unit: Unit) -> str:
@@ -56,12 +59,16 @@ def arcs(unit: Unit) -> str:
 
 def described(problem: Problem, result: Result, measure: str) -> Iterator[str]:
     """The lines of an answer. `measure` is the word for its objective."""
+    ranked = [alternative.objective for alternative in result.alternatives]
+    numbers = [number for number in (result.objective, result.bound, *ranked) if number is not None]
+    text_of = dict(zip(numbers, text.figures(numbers, exact=measure == "weight"), strict=True))
     heading = f"{printable(result.name)}: {result.status}"
-    value = figure if measure == "weight" else _rounded
     if result.objective is not None:
-        heading += f", {measure} {value(result.objective)}"
+        heading += f", {measure} {text_of[result.objective]}"
     if result.bound is not None and result.status != "optimal":
-        heading += f", lower bound {value(result.bound)}"
+        heading += f", lower bound {text_of[result.bound]}"
+        if result.objective is not None:
+            heading += f", gap {text.gap(result.objective, result.bound)}"
     yield heading
     if result.message:
         yield f"  {printable(result.message)}"
@@ -73,11 +80,14 @@ def described(problem: Problem, result: Result, measure: str) -> Iterator[str]:
     yield from (
         _structure(problem, units) if result.flows is None else _operation(problem, units, result.flows)
     )
+    if result.start_order:
+        yield f"Start order: {joined(result.start_order)}"
     if result.alternatives:
         rows = [("rank", measure, "units")]
-        for rank, alternative in enumerate(result.alternatives, 1):
+        values = _on_the_point([text_of[value] for value in ranked])
+        for rank, (alternative, value) in enumerate(zip(result.alternatives, values, strict=True), 1):
             doubt = "?" if result.proved_ranks is not None and rank > result.proved_ranks else ""
-            rows.append((f"{doubt}{rank}", value(alternative.objective), joined(alternative.units)))
+            rows.append((f"{doubt}{rank}", value, joined(alternative.units) or "(none)"))
         yield ""
         yield from table(rows, ">><")
         if rows[-1][0].startswith("?"):
@@ -85,7 +95,8 @@ def described(problem: Problem, result: Result, measure: str) -> Iterator[str]:
 
 
 def _structure(problem: Problem, units: list[Unit]) -> Iterator[str]:
-    rows = [(shown(unit.name), figure(unit.weight), arcs(unit)) for unit in units]
+    weights = _on_the_point([text.figure(unit.weight, exact=True) for unit in units])
+    rows = [(shown(unit.name), weight, arcs(unit)) for unit, weight in zip(units, weights, strict=True)]
     yield from table([("unit", "weight", "inputs -> outputs"), *rows], "<><")
     yield ""
     used = {material for unit in units for material in unit.inputs}
@@ -104,29 +115,55 @@ def _operation(problem: Problem, units: list[Unit], flows: Flows) -> Iterator[st
     if not units:
         yield "  No unit needs to run."
         return
-    rows = [(shown(unit.name), _rounded(flows.sizes[unit.name]), arcs(unit)) for unit in units]
-    yield from table([("unit", "size", "inputs -> outputs"), *rows], "<><")
+    arcs_of = {unit.name: arcs(unit) for unit in units}
+    by_unit = unit_lines(flows)
+    yield from _columns(
+        {"unit": [shown(line.name) for line in by_unit]},
+        {
+            "size": [text.figure(line.size) for line in by_unit],
+            "fixed cost": _unless_zero(line.fixed_cost for line in by_unit),
+            "proportional cost": _unless_zero(line.proportional_cost for line in by_unit),
+        },
+        {"inputs -> outputs": [arcs_of[line.name] for line in by_unit]},
+    )
     yield ""
     roles = dict.fromkeys((*problem.products, *problem.optional_products), "product")
     roles |= dict.fromkeys(problem.raw_materials, "raw material")
-    rows = [
-        (shown(name), _rounded(flow), roles.get(name, "by-product"))
-        for name, flow in flows.net_flows.items()
-        if flow
-    ]
-    rows.sort(key=lambda row: row[2], reverse=True)
-    yield from table([("material", "net flow", "role"), *rows], "<><")
+    by_material = material_lines(flows)
+    for line in by_material:
+        roles.setdefault(line.name, "by-product" if line.net_flow and not line.consumed else "intermediate")
+    yield from _columns(
+        {"material": [shown(line.name) for line in by_material]},
+        {
+            "made": _unless_zero(line.made for line in by_material),
+            "consumed": _unless_zero(line.consumed for line in by_material),
+            "net flow": [text.figure(line.net_flow) for line in by_material],
+            "cost": _unless_zero(line.cost for line in by_material),
+        },
+        {"role": [roles[line.name] for line in by_material]},
+    )
     yield ""
     cost = flows.cost
-    parts = {
-        "fixed costs": cost.fixed,
-        "proportional costs": cost.proportional,
-        "raw materials": cost.raw_materials,
-        "less revenue": cost.revenue,
-    }
-    yield from table([(part, _rounded(amount)) for part, amount in parts.items()], "<>")
+    parts = ("fixed costs", "proportional costs", "raw materials", "less revenue")
+    amounts = map(text.figure, (cost.fixed, cost.proportional, cost.raw_materials, cost.revenue))
+    yield from table(list(zip(parts, _on_the_point(list(amounts)), strict=True)), "<>")
 
 
-def _rounded(number: float) -> str:
-    """Flows come from a linear program, whose last digits are noise."""
-    return figure(float(f"{number:.9g}"))
+def _columns(
+    first: dict[str, list[str]], numbers: dict[str, list[str]], last: dict[str, list[str]]
+) -> Iterator[str]:
+    """A table from its columns, by their headings. A column of numbers that is empty is left out."""
+    filled = {title: _on_the_point(cells) for title, cells in numbers.items() if any(cells)}
+    columns = [(title, *cells) for title, cells in (first | filled | last).items()]
+    return table(list(zip(*columns, strict=True)), f"<{'>' * len(filled)}<")
+
+
+def _unless_zero(numbers: Iterable[float | None]) -> list[str]:
+    return [text.figure(number) if number else "" for number in numbers]
+
+
+def _on_the_point(figures: list[str]) -> list[str]:
+    """Padded so that, aligned to the right, their decimal points are in line."""
+    tails = [len(cell) - cell.index(".") if "." in cell else 0 for cell in figures]
+    longest = max(tails, default=0)
+    return [cell + " " * (longest - tail) for cell, tail in zip(figures, tails, strict=True)]

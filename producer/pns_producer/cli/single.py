@@ -1,7 +1,6 @@
 """What the commands share that work on one file, in this process."""
 
 import itertools
-import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -46,15 +45,7 @@ def instances_in(file: str, options: Options, draw: Path | None) -> Iterator["In
 def save_drawing(path: Path, problem: Problem, result: Result | None = None) -> None:
     from pns.drawing import draw
 
-    # Graphviz's own copy of Fontconfig complains about the system's newer settings, and works all the same.
-    stderr = os.dup(2)
-    try:
-        with open(os.devnull, "wb") as nowhere:
-            os.dup2(nowhere.fileno(), 2)
-        draw(problem, result).save(path)
-    finally:
-        os.dup2(stderr, 2)
-        os.close(stderr)
+    draw(problem, result).save(path)
 
 
 def print_json(record: Any) -> None:

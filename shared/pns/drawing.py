@@ -140,7 +140,9 @@ class Drawing:
                 f'color="{ink}", penwidth=1.5, fontcolor='
             )
             flow = self._flows.net_flows.get(name) if self._flows else None
-            remarks = ["(optional)"] * (name in optional) + (["+" * (flow > 0) + figure(flow)] if flow else [])
+            remarks = ["(optional)"] * (name in optional) + (
+                ["+" * (flow > 0) + figure(flow)] if flow else []
+            )
             label, text_ink = _text(_wrapped(name), *remarks), GREY_TEXT if ink == GREY else ink
             if laid_out_here:
                 # Graphviz leaves no room for a label beside a node, but does for that of an unseen loop.
@@ -150,6 +152,8 @@ class Drawing:
                 yield f'{symbol}"{text_ink}", xlabel={label}, style="{"solid" if name in raw else "filled"}"]'
 
     def _bars_and_arcs(self, ids: dict[str, str]) -> Iterator[str]:
+        is_dense = self._arcs > MOST_BACKGROUND_ARCS  # heavy arcs would then hide the labels
+        bold_arc = f'color="{GREY_TEXT}", penwidth=0.7' if is_dense else f'color="{INK}", penwidth=1.7'
         # Bold units first, so that cycles are broken along the chosen structure.
         for number, unit in enumerate(sorted(self._units, key=lambda unit: unit.name not in self._bold)):
             bold = unit.name in self._bold
@@ -161,7 +165,7 @@ class Drawing:
                 f'u{number} [shape=box, width=1.1, height=0.2, margin="0.12,0.035", label={label}, '
                 f'color="{fill}", fontcolor="{text_ink}"]'
             )
-            style = f'color="{INK}", penwidth=1.7, weight=3' if bold else f'color="{GREY}"'
+            style = f"{bold_arc}, weight=3" if bold else f'color="{GREY}"'
             for material in dict.fromkeys(unit.inputs):
                 yield f"{ids[material]} -> u{number} [{style}]"
             for material in dict.fromkeys(unit.outputs):

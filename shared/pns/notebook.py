@@ -59,7 +59,11 @@ def result_html(result: "Result") -> str:
     if len(ranked) > 1:
         proved = result.proved_ranks or 0
         rows = [
-            (f"{rank}{'' if rank <= proved else ' (not proved)'}", text_of[other.objective], _names(other.units))
+            (
+                f"{rank}{'' if rank <= proved else ' (not proved)'}",
+                text_of[other.objective],
+                _names(other.units),
+            )
             for rank, other in enumerate(result.alternatives, 1)
         ]
         html += _table("Alternatives", rows, ("rank", measure, "units"))

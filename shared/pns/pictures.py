@@ -10,6 +10,8 @@ from importlib.util import find_spec
 from pns.errors import UsageError
 
 WINDOW = 1000, 620  # points; what a laptop's browser shows
+# A quick layout, whose straight arcs pass behind the nodes.
+DENSE = {"nslimit": 2, "nslimit1": 2, "mclimit": 0.3, "splines": "line", "outputorder": "edgesfirst"}
 SIZE = re.compile(r'<svg width="(\d+)pt" height="(\d+)pt"')
 NODE = re.compile(r'<g id="(node\d+)" class="node">.*?</g>', re.DOTALL)
 # Comments, the tooltips with our own ids, and the unseen loops that hold the labels.
@@ -36,9 +38,7 @@ class Picture:
     def __init__(self, dot: str, is_dense: bool) -> None:
         require_graphviz()
         self._dot = dot
-        self._settings: dict[str, object] = (
-            {"nslimit": 2, "nslimit1": 2, "mclimit": 0.3, "splines": "line"} if is_dense else {}
-        )
+        self._settings: dict[str, object] = dict(DENSE) if is_dense else {}
         self.svg = self._drawn("svg").decode()
         width, height = _size(self.svg)
         if width > 3 * WINDOW[0] and width > 4 * height:
@@ -63,7 +63,7 @@ class Picture:
 
 @contextmanager
 def _silenced() -> Iterator[None]:
-    """Graphviz's own copy of Fontconfig complains about the system's newer settings, and works all the same."""
+    """Graphviz's own Fontconfig complains about the system's newer settings, and works all the same."""
     stderr = os.dup(2)
     try:
         with open(os.devnull, "wb") as nowhere:
@@ -93,7 +93,9 @@ def for_a_window(svg: str) -> str:
     )
     fitted = f'<svg width="{max(width * _fit(svg), 1):.0f}pt" height="{max(height * _fit(svg), 1):.0f}pt"'
     svg = NODE.sub(r'<a xlink:href="#\1">\g<0></a>', SIZE.sub(fitted, svg, count=1))
-    svg = re.sub(r'<polygon fill="white".*?>', r'<a class="whole" xlink:href="#graph0">\g<0></a>', svg, count=1)
+    svg = re.sub(
+        r'<polygon fill="white".*?>', r'<a class="whole" xlink:href="#graph0">\g<0></a>', svg, count=1
+    )
     return svg.replace('<g id="graph0"', f'{style}<g id="graph0"', 1)
 
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import click
 
+from pns import text
 from pns.breakdown import material_lines, unit_lines
 from pns.problem import Problem, Unit
 from pns.result import Flows, Result
-from pns import text
 from pns.text import printable
 
 WIDEST = 40  # a longer cell pushes its own row along, and does not widen the column

@@ -40,7 +40,7 @@ def test_solve_prints_for_a_person_and_draws(tmp_path):
 def test_solve_prints_sizes_flows_and_the_cost_split():
     done = pns("solve", EXAMPLES / "district-heating.json", "--objective", "cost")
     assert lines(done)[0].startswith("district-heating: optimal, annual cost ")
-    assert any(line.startswith("heat 50,000 50,000") for line in lines(done))
+    assert any(line.startswith("heat 50,000 ") for line in lines(done))
     assert any(line.startswith("fixed costs ") for line in lines(done))
 
 

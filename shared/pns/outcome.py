@@ -1,6 +1,7 @@
 """What a method found, before it is checked and named."""
 
 import math
+from typing import Protocol
 
 import msgspec
 
@@ -15,3 +16,11 @@ class Outcome(msgspec.Struct, kw_only=True, gc=False):
     bound: float = -math.inf  # no solution structure is lighter
     nodes: int = 0
     message: str = ""  # why it is not finished, if the time limit is not the cause
+
+
+class Progress(Protocol):
+    """A method tells what it has so far when that is due, and once more if it is interrupted."""
+
+    def is_due(self) -> bool: ...
+
+    def tell(self, outcome: Outcome) -> None: ...

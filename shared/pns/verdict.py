@@ -13,6 +13,7 @@ def state_verdict(
         result.alternatives, result.proved_ranks = ranked, proved
     if ranked:
         result.objective, result.units, result.flows = ranked[0].objective, ranked[0].units, ranked[0].flows
+        result.start_order = ranked[0].start_order
     if proved:
         result.status, result.bound = "optimal", ranked[0].objective
         if not finished:

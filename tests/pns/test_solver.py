@@ -53,7 +53,7 @@ def test_what_the_user_should_know_is_a_warning(problem, said):
 
 def test_a_structure_that_fails_the_check_is_never_reported(monkeypatch):
     wrong = Outcome(method="search", structures=[[0]], finished=True)
-    monkeypatch.setattr("pns.covering.solve.run_method", lambda *_: wrong)
+    monkeypatch.setattr("pns.covering.solve.run_method", lambda *_, **__: wrong)
     with pytest.raises(pns.SolverError, match="failed the check"):
         pns.solve(plant(Unit("a", ["X"], ["P"]), Unit("b", ["raw"], ["X"])))
 

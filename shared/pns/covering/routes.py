@@ -5,18 +5,20 @@ removes loops that feed no product, and tells structures apart where the solver'
 """
 
 import bisect
+import copy
 import math
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from pns.covering.formulations import Formulation
+from pns.covering.greedy import greedy_structure
 from pns.errors import SolverError
 from pns.mip.bridge import solve_mip
-from pns.mip.program import power_of_two
+from pns.mip.program import Solution, power_of_two
 from pns.options import Options
-from pns.outcome import Outcome
-from pns.structure.clauses import other_than, path_clauses
-from pns.structure.network import PRODUCT, RAW, Network
+from pns.outcome import Outcome, Progress
+from pns.structure.clauses import Clause, other_than, path_clauses
+from pns.structure.network import Network
 from pns.structure.paths import with_path_to_product
 from pns.structure.weights import Weights
 
@@ -39,61 +41,54 @@ def solve_program(
     deadline: float,
     start: Outcome | None = None,
     units: Sequence[int] | None = None,
+    required: Sequence[int] = (),
+    progress: Progress | None = None,
 ) -> Outcome:
-    """Rank the lightest structures of a maximal structure, until the `deadline` on `time.monotonic()`.
+    """Rank the lightest structures that hold the `required` units, until the `deadline` on `monotonic()`.
 
     `start` is what another method has found. If `units` is given, no other unit is in a structure lighter
     than the best of `start`.
     """
-    start = start or Outcome(method=method)
+    known = start or Outcome(method=method)
     wanted = options.best or 1
     kept: Sequence[int] = range(len(network.units))
     if units is not None and wanted == 1:
-        kept = sorted(set(units).union(*start.structures))
+        kept = sorted(set(units).union(required, *known.structures))
         network = network.restricted(array("i", kept))
     number = {unit: at for at, unit in enumerate(kept)}
-    ranking = _Ranking([weights.values[unit] for unit in kept], weights.step, wanted, start.bound)
-    for chosen in start.structures:
+    required = [number[unit] for unit in required]
+    ranking = _Ranking([weights.values[unit] for unit in kept], weights.step, wanted, known.bound)
+    for chosen in known.structures:
         ranking.add([number[unit] for unit in chosen])
 
-    formulation = Formulation(network, ranking.weights, method, with_a4=weights.has_negative or wanted > 1)
-    nodes, message = _prove(network, formulation, ranking, options.solver, deadline)
-    if not ranking.found and not ranking.is_finished() and (chosen := _greedy(network, ranking.weights)):
-        ranking.add(chosen)
-    return Outcome(
-        method=method,
-        structures=[[kept[unit] for unit in chosen] for _, chosen in ranking.found[:wanted]],
-        finished=ranking.is_finished(),
-        proved=max(ranking.proved(), start.proved),
-        bound=min([ranking.floor, *(weight for weight, _ in ranking.found)]),
-        nodes=start.nodes + nodes,
-        message=message.format(method),
-    )
+    with_a4 = weights.has_negative or wanted > 1 or bool(required)
+    formulation = Formulation(network, ranking.weights, method, with_a4=with_a4)
+    formulation.add(Clause((), (unit,)) for unit in required)
+    proof = _Proof(network, formulation, ranking, required)
 
+    def outcome(ranking: _Ranking, message: str = "") -> Outcome:
+        if not ranking.found and not ranking.is_finished():
+            proof.offer(ranking, greedy_structure(network, ranking.weights, required) or None)
+        return Outcome(
+            method=method,
+            structures=[[kept[unit] for unit in chosen] for _, chosen in ranking.found[:wanted]],
+            finished=ranking.is_finished(),
+            proved=max(ranking.proved(), known.proved),
+            bound=min([ranking.floor, *(weight for weight, _ in ranking.found)]),
+            nodes=known.nodes + proof.nodes,
+            message=message.format(method),
+        )
 
-def _greedy(network: Network, weights: Sequence[float]) -> list[int]:
-    """Some structure, for a solver that ran out of time with none. Empty if exclusions bar the way."""
-    groups: dict[int, list[list[int]]] = {}
-    for group in network.exclusions:
-        for unit in group:
-            groups.setdefault(unit, []).append(group)
-    chosen: list[int] = []
-    barred: set[int] = set()
-    at_hand = {material for material, kind in enumerate(network.kinds) if kind == RAW}
-    wanted = [material for material, kind in enumerate(network.kinds) if kind == PRODUCT]
-    while wanted:
-        material = wanted.pop()
-        if material in at_hand:
-            continue
-        makers = [unit for unit in network.makers[material] if unit not in barred]
-        if not makers:
-            return []
-        unit = min(makers, key=lambda unit: weights[unit] / len(set(network.outputs[unit]) - at_hand))
-        chosen.append(unit)
-        barred.update(*groups.get(unit, ()))
-        at_hand.update(network.outputs[unit])
-        wanted.extend(network.inputs[unit])
-    return sorted(chosen)
+    def listen() -> None:
+        if progress and progress.is_due():
+            progress.tell(outcome(proof.so_far()))
+
+    try:
+        return outcome(ranking, proof.run(options.solver, deadline, listen if progress else None))
+    except KeyboardInterrupt:
+        if progress:
+            progress.tell(outcome(proof.so_far()))
+        raise
 
 
 class _Ranking:
@@ -103,13 +98,10 @@ class _Ranking:
         self.weights, self.step, self.wanted, self.floor = weights, step, wanted, floor
         self.found: list[tuple[float, list[int]]] = []
 
-    def add(self, chosen: list[int]) -> bool:
-        """Returns whether the structure is new."""
+    def add(self, chosen: list[int]) -> None:
         entry = (math.fsum(self.weights[unit] for unit in chosen), chosen)
-        if entry in self.found:
-            return False
-        bisect.insort(self.found, entry)
-        return True
+        if entry not in self.found:
+            bisect.insort(self.found, entry)
 
     def proved(self) -> int:
         return sum(weight - self.floor < 0.99 * self.step for weight, _ in self.found[: self.wanted])
@@ -118,44 +110,92 @@ class _Ranking:
         return self.floor == math.inf or self.proved() == self.wanted
 
 
-def _prove(
-    network: Network, formulation: Formulation, ranking: _Ranking, solver: str | None, deadline: float
-) -> tuple[int, str]:
-    """Raise the ranking's floor until it is finished. Returns the nodes, and why it gave up if it did."""
-    largest = max((abs(column.cost) for column in formulation.program.columns), default=0)
-    scale = power_of_two(min(max(1, SOLVER_STEP / ranking.step), LARGEST_COST / (largest or 1)))
-    program, gap = formulation.program.scaled(scale), GAP * ranking.step * scale
-    # One known structure serves best as the solver's start. Several are cut off, to get at the next.
-    start = formulation.point_of(ranking.found[0][1]) if ranking.found and ranking.wanted == 1 else None
-    if start is None:
-        formulation.add(other_than(network, chosen) for _, chosen in ranking.found)
-    nodes = near_ties = 0
-    while not ranking.is_finished():
-        solution = solve_mip(program, solver, deadline=deadline, gap=gap, start=start)
-        nodes += solution.nodes
-        if solution.status == "infeasible" and start is None:
-            ranking.floor = math.inf
-            break
-        error = ABSOLUTE_ERROR / scale + RELATIVE_ERROR * (abs(solution.bound) / scale + largest)
-        ranking.floor = max(ranking.floor, solution.bound / scale - formulation.offset - error)
-        strays: set[int] = set()
-        chosen = formulation.units_of(solution.values) if solution.values else None
-        if chosen is not None:
-            structure = with_path_to_product(network, chosen)  # the repair of Proposition 6
-            strays = set(chosen).difference(structure)
-            if ranking.add(structure) or start is not None:
+class _Proof:
+    """Raises a ranking's floor until the ranking is finished."""
+
+    def __init__(
+        self, network: Network, formulation: Formulation, ranking: _Ranking, required: Sequence[int]
+    ) -> None:
+        self.network, self.formulation, self.ranking, self.required = network, formulation, ranking, required
+        self.largest = max((abs(column.cost) for column in formulation.program.columns), default=0)
+        self.scale = power_of_two(min(max(1, SOLVER_STEP / ranking.step), LARGEST_COST / (self.largest or 1)))
+        self.news = Solution("stopped")  # from the solve that is running
+        self.nodes = 0
+
+    def run(self, solver: str | None, deadline: float, on_news: Callable[[], None] | None) -> str:
+        """Returns why it gave up, if it did so before the deadline."""
+        network, formulation, ranking = self.network, self.formulation, self.ranking
+        program, gap = formulation.program.scaled(self.scale), GAP * ranking.step * self.scale
+        # One known structure serves best as the solver's start. Several are cut off, to get at the next.
+        start = formulation.point_of(ranking.found[0][1]) if ranking.found and ranking.wanted == 1 else None
+        if start is None:
+            formulation.add(other_than(network, chosen) for _, chosen in ranking.found)
+
+        def note(news: Solution) -> None:
+            self.news = news
+            if on_news:
+                on_news()
+
+        near_ties = 0
+        while not ranking.is_finished():
+            listener = note if on_news else None
+            solution = solve_mip(program, solver, deadline=deadline, gap=gap, start=start, listener=listener)
+            self.nodes += solution.nodes
+            if solution.status == "infeasible" and start is None:
+                ranking.floor = math.inf
+                break
+            chosen = formulation.units_of(solution.values) if solution.values else None
+            known = len(ranking.found)
+            structure = self.offer(ranking, chosen)
+            if structure is not None and (len(ranking.found) > known or start is not None):
                 formulation.add([other_than(network, structure)])
-            formulation.add(path_clauses(network, strays))
-        if ranking.floor > math.fsum(w for w in ranking.weights if w > 0) + ranking.step / 2:
-            ranking.floor = math.inf  # how (12)-(18), which always has a solution, says that none is left
-        if solution.status == "stopped" or ranking.is_finished():
-            break
-        if solution.status != "optimal" or chosen is None:
-            if not ranking.found:
-                raise SolverError("the solver ended with neither a structure nor a proof; try another method")
-            return nodes, "the solver ended without a proof"
-        start = None
-        near_ties += len(ranking.found) >= ranking.wanted and not (strays and error < GAP * ranking.step)
-        if near_ties > NEAR_TIES:
-            return nodes, IMPRECISE
-    return nodes, ""
+            ranking.floor = max(ranking.floor, self._floor(solution))
+            cuts = self._cuts(chosen) if chosen is not None and chosen != structure else []
+            formulation.add(cuts)
+            if ranking.floor > math.fsum(w for w in ranking.weights if w > 0) + ranking.step / 2:
+                ranking.floor = math.inf  # how (12)-(18), which always has a solution, says that none is left
+            if solution.status == "stopped" or ranking.is_finished():
+                break
+            if solution.status != "optimal" or chosen is None:
+                if not ranking.found:
+                    raise SolverError(
+                        "the solver ended with neither a structure nor a proof; try another method"
+                    )
+                return "the solver ended without a proof"
+            start = None
+            is_precise = self._error(solution) < GAP * ranking.step
+            near_ties += len(ranking.found) >= ranking.wanted and not (cuts and is_precise)
+            if near_ties > NEAR_TIES:
+                return IMPRECISE
+        return ""
+
+    def so_far(self) -> _Ranking:
+        """The ranking as it would be if the running solve were stopped now."""
+        ranking = copy.copy(self.ranking)
+        ranking.found = list(ranking.found)
+        self.offer(ranking, self.formulation.units_of(self.news.values) if self.news.values else None)
+        ranking.floor = max(ranking.floor, self._floor(self.news))
+        return ranking
+
+    def offer(self, ranking: _Ranking, chosen: list[int] | None) -> list[int] | None:
+        """Rank the structure within a solution of the program, if there is one, and return it."""
+        if chosen is None:
+            return None
+        structure = with_path_to_product(self.network, chosen)  # the repair of Proposition 6
+        if not set(structure).issuperset(self.required):
+            return None
+        ranking.add(structure)
+        return structure
+
+    def _cuts(self, chosen: list[int]) -> list[Clause]:
+        """Clauses against a solution of the program that is no solution structure."""
+        strays = set(chosen).difference(with_path_to_product(self.network, chosen))
+        return list(path_clauses(self.network, strays))
+
+    def _error(self, solution: Solution) -> float:
+        return ABSOLUTE_ERROR / self.scale + RELATIVE_ERROR * (
+            abs(solution.bound) / self.scale + self.largest
+        )
+
+    def _floor(self, solution: Solution) -> float:
+        return solution.bound / self.scale - self.formulation.offset - self._error(solution)

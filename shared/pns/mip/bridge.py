@@ -18,7 +18,7 @@ from pns.errors import SolverError, UsageError
 from pns.mip.child import in_child
 from pns.mip.highs import Highs
 from pns.mip.model import pulp_model
-from pns.mip.program import Program, Solution
+from pns.mip.program import Listener, Program, Solution
 from pns.text import quoted
 
 HIGHS = "HiGHS"
@@ -57,11 +57,12 @@ def solve_mip(
     gap: float,
     start: Mapping[int, float] | None = None,
     tolerance: float = 1e-6,
+    listener: Listener | None = None,
 ) -> Solution:
     """Solve to the absolute `gap`, which the bound allows for. There is no relative gap.
 
     HiGHS alone takes the `start`, the values of the integer columns at a feasible point, and the
-    `tolerance` for rows and integrality.
+    `tolerance` for rows and integrality. The `listener` hears of points and bounds from HiGHS alone.
     """
     if any(not row.columns and not row.lower <= 0 <= row.upper for row in program.rows):
         return Solution("infeasible")
@@ -69,18 +70,26 @@ def solve_mip(
         return Solution("stopped")
     name = require_solver(solver or HIGHS)
 
-    def solve_highs() -> Solution:
+    def solve_highs(tell: Listener | None) -> Solution:
         highs = Highs(program, mip_rel_gap=0.0, mip_abs_gap=gap, mip_feasibility_tolerance=tolerance)
         if start:
             highs.set_start(start)
-        return highs.solve(deadline)
+        return highs.solve(deadline, tell)
 
+    hear = (lambda news: listener(_verified(program, news, name, gap))) if listener else None
     if name == HIGHS and sum(len(row.columns) for row in program.rows) <= SMALL:
-        solution = solve_highs()
+        solution = solve_highs(hear)
     elif name == HIGHS:
-        solution = in_child(lambda _: solve_highs(), deadline + GRACE)
+        solution = in_child(lambda _, tell: solve_highs(tell if hear else None), deadline + GRACE, hear)
     else:
-        solution = in_child(functools.partial(_solve_named, program, name, deadline, gap), deadline + GRACE)
+        solution = in_child(
+            lambda folder, _: _solve_named(program, name, deadline, gap, folder), deadline + GRACE, hear
+        )
+    return _verified(program, solution, name, gap)
+
+
+def _verified(program: Program, solution: Solution, name: str, gap: float) -> Solution:
+    """Without a point that is not whole, and with a bound that allows for the gap."""
     if solution.values is None:
         return solution
     pairs = list(zip(program.columns, solution.values, strict=True))

@@ -2,8 +2,6 @@
 
 import contextlib
 import os
-import pickle
-import select
 import shutil
 import signal
 import tempfile
@@ -11,36 +9,31 @@ import threading
 import time
 import warnings
 from collections.abc import Callable
+from multiprocessing.connection import Connection, Pipe
 from typing import NoReturn
 
 from pns.errors import SolverError
-from pns.mip.program import Solution
+from pns.mip.program import Listener, Solution
 
 WAKE = 0.05  # seconds between two looks at the clock, or at the parent
 
 
-def in_child(work: Callable[[str], Solution], deadline: float) -> Solution:
-    """Call `work` with a folder for its files. At the deadline it is killed, with all that it started."""
+# Gets a folder for its files, and a listener for its news.
+Work = Callable[[str, Listener], Solution]
+
+
+def in_child(work: Work, deadline: float, listener: Listener | None = None) -> Solution:
+    """At the deadline the work is killed, with all that it started, and its last news is the answer."""
     parent = os.getpid()
-    reading, writing = os.pipe()
-    with (
-        tempfile.TemporaryDirectory(prefix="pns-", ignore_cleanup_errors=True) as folder,
-        open(reading, "rb") as pipe,
-    ):
+    reading, writing = Pipe(duplex=False)
+    with tempfile.TemporaryDirectory(prefix="pns-", ignore_cleanup_errors=True) as folder, reading, writing:
         with warnings.catch_warnings(action="ignore"):  # the child takes no lock of our other threads
             child = os.fork()
         if not child:
             _serve(work, folder, writing, parent)
         try:
-            os.close(writing)
-            poll = select.poll()
-            poll.register(pipe, select.POLLIN)
-            while not poll.poll(WAKE * 1000):
-                if time.monotonic() > deadline:
-                    return Solution("stopped")
-            answer: Solution | str = pickle.load(pipe)
-        except (EOFError, pickle.UnpicklingError):
-            answer = "its process died"
+            writing.close()
+            answer = _wait(reading, deadline, listener)
         finally:
             for kill in (os.kill, os.killpg):  # it may not have its own group yet
                 with contextlib.suppress(ProcessLookupError, PermissionError):
@@ -52,7 +45,29 @@ def in_child(work: Callable[[str], Solution], deadline: float) -> Solution:
     return answer
 
 
-def _serve(work: Callable[[str], Solution], folder: str, writing: int, parent: int) -> NoReturn:
+def _wait(reading: Connection, deadline: float, listener: Listener | None) -> Solution | str:
+    """The child's answer, or what went wrong in it."""
+    latest = Solution("stopped")
+    while True:
+        has_news = reading.poll(WAKE)
+        try:
+            is_last, latest = reading.recv() if has_news else (False, latest)
+        except (EOFError, OSError):
+            return "its process died"
+        if is_last or time.monotonic() > deadline:
+            return latest
+        if listener:
+            listener(latest)
+
+
+def _serve(work: Work, folder: str, writing: Connection, parent: int) -> NoReturn:
+    told = None
+
+    def tell(news: Solution) -> None:
+        nonlocal told
+        if news is not told:
+            writing.send((False, told := news))
+
     try:
         os.setsid()
         threading.Thread(target=_end_with, args=(parent, folder), daemon=True).start()
@@ -63,11 +78,10 @@ def _serve(work: Callable[[str], Solution], folder: str, writing: int, parent: i
         warnings.simplefilter("ignore")
         answer: Solution | str
         try:
-            answer = work(folder)
+            answer = work(folder, tell)
         except Exception as error:
             answer = f"{type(error).__name__}: {error}"
-        with open(writing, "wb") as pipe:
-            pickle.dump(answer, pipe)
+        writing.send((True, answer))
     finally:
         try:
             if os.getppid() != parent:

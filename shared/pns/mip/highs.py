@@ -2,15 +2,15 @@
 
 import math
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from time import monotonic
-from typing import Literal
+from typing import Any, Literal
 
 import highspy
 import pulp
 
 from pns.mip.model import pulp_model
-from pns.mip.program import Program, Solution
+from pns.mip.program import Listener, Program, Solution
 
 WAKE = 0.05  # seconds between two chances for Python's signal handlers
 PATIENCE = 0.3  # how long an interrupted caller waits for HiGHS to stop
@@ -56,7 +56,7 @@ class Highs:
         """Have the next solve work out its values anew from the basis, free of the steps' rounding errors."""
         self._highs.setBasis(self._highs.getBasis())
 
-    def solve(self, deadline: float) -> Solution:
+    def solve(self, deadline: float, listener: Listener | None = None) -> Solution:
         highs, left = self._highs, deadline - monotonic()
         if left <= 0:
             return Solution("stopped")
@@ -64,7 +64,7 @@ class Highs:
         spent = 0 if self._is_mip else highs.getRunTime()
         if self._is_mip or not self._run_briefly(spent + min(left, WAKE)):
             highs.setOptionValue("time_limit", spent + left)
-            self._run()
+            self._run(self._follow(listener) if listener else None)
         info = highs.getInfo()
         status = _STATUSES.get(highs.getModelStatus().name)
         values = None
@@ -90,7 +90,25 @@ class Highs:
             self._highs.resetGlobalScheduler(True)
         return status not in ("kNotset", "kTimeLimit")
 
-    def _run(self) -> None:
+    def _follow(self, listener: Listener) -> Callable[[], None]:
+        """Note HiGHS's progress in its own thread. Returns what passes the latest on, from this one."""
+        latest = Solution("stopped")
+
+        def note_point(event: Any) -> None:
+            nonlocal latest
+            found = event.data_out.mip_solution
+            latest = latest._replace(values=[float(found[place]) for place in self._places])
+
+        def note_bound(event: Any) -> None:
+            nonlocal latest
+            if latest.bound < (bound := event.data_out.mip_dual_bound) < math.inf:
+                latest = latest._replace(bound=bound, nodes=max(event.data_out.mip_node_count, 0))
+
+        self._highs.cbMipImprovingSolution += note_point
+        self._highs.cbMipInterrupt += note_bound
+        return lambda: listener(latest)
+
+    def _run(self, on_wake: Callable[[], None] | None) -> None:
         """Solve in a thread of its own, so that this one is free to take signals.
 
         HiGHS fixes its thread count for each calling thread, so this also keeps it apart from any other
@@ -110,7 +128,8 @@ class Highs:
         try:
             threading.Thread(target=run, name="highs", daemon=True).start()
             while not done.wait(WAKE):
-                pass
+                if on_wake:
+                    on_wake()
         except BaseException:
             highs.setOptionValue("time_limit", 0.0)  # read in presolve too, where no callback is called
             done.wait(PATIENCE)

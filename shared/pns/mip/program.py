@@ -1,7 +1,7 @@
 """A mixed-integer program as plain data, and what a solver made of it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -49,6 +49,10 @@ class Solution(NamedTuple):
     values: list[float] | None = None  # the best feasible point
     bound: float = -math.inf  # within the solver's tolerances, no feasible point costs less
     nodes: int = 0
+
+
+# Is called every so often while a solver runs, with what it would return if it were stopped then.
+Listener = Callable[[Solution], None]
 
 
 def power_of_two(number: float) -> float:

@@ -8,10 +8,18 @@ from pns.problem import Problem, Unit
 from pns.text import listed
 
 
-def check_structure(problem: Problem, names: Sequence[str], weight: float) -> None:
+def check_structure(
+    problem: Problem,
+    names: Sequence[str],
+    weight: float,
+    require: Sequence[str] = (),
+    forbid: Sequence[str] = (),
+    start_order: Sequence[str] | None = None,
+) -> None:
     """Raise SolverError unless the named units obey S1-S4 and the exclusions, and have this weight.
 
-    The structure's materials are those of its units, so S4 holds by construction.
+    They must also include `require`, avoid `forbid`, and be able to start in the `start_order`, if there
+    is one. The structure's materials are those of its units, so S4 holds by construction.
     """
     chosen = set(names)
     units = [unit for unit in problem.units if unit.name in chosen]
@@ -41,10 +49,24 @@ def check_structure(problem: Problem, names: Sequence[str], weight: float) -> No
     for group in problem.mutual_exclusions:
         if len(chosen.intersection(group)) > 1:
             _reject("it holds units that exclude each other", list(chosen.intersection(group)))
+    if require or forbid:
+        _reject("it lacks a required unit", [name for name in require if name not in chosen])
+        _reject("it holds a forbidden unit", [name for name in forbid if name in chosen])
+    if start_order is not None:
+        _check_order(units, start_order, raw)
     weights = [unit.weight for unit in units]
     total = math.fsum(weights)
     if total != weight and not abs(total - weight) <= 1e-15 * math.fsum(map(abs, weights)):
         raise SolverError(f"the structure found weighs {total} and not {weight}; please report this")
+
+
+def _check_order(units: list[Unit], order: Sequence[str], raw: set[str]) -> None:
+    waiting, at_hand = {unit.name: unit for unit in units}, set(raw)
+    for name in order:
+        if name not in waiting or not at_hand.issuperset(waiting[name].inputs):
+            _reject("a unit cannot start in its turn", [name])
+        at_hand.update(waiting.pop(name).outputs)
+    _reject("a unit never starts", list(waiting))
 
 
 def _reject(fault: str, names: Sequence[str]) -> None:

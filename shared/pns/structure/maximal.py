@@ -4,27 +4,44 @@ It takes time linear in the arcs. The method is algorithm MSG of Friedler, TarjÃ
 """
 
 from array import array
+from bisect import bisect_left
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from pns.structure.network import OPTIONAL, PRODUCT, RAW, Network, zeros
+from pns.structure.paths import start_order
 
-KEPT, MAKES_RAW, LACKS_INPUT, NO_PATH = range(4)
+KEPT, MAKES_RAW, LACKS_INPUT, NO_PATH, FORBIDDEN, NEVER_STARTS = range(6)
 
 
 class Reduction(NamedTuple):
     network: Network  # the maximal structure; it has no unit if a product is unmade
     unmade: list[int]  # the products that cannot be made
     fates: "array[int]"  # for each unit of the whole network
-    causes: "array[int]"  # for MAKES_RAW and LACKS_INPUT, the material
+    causes: "array[int]"  # for MAKES_RAW, LACKS_INPUT and NEVER_STARTS, the material
+    required: list[int]  # the required units, numbered as in the maximal structure
+    lost: list[int]  # the required units that were dropped, numbered as in the whole network
 
 
-def maximal_structure(network: Network) -> Reduction:
+def maximal_structure(
+    network: Network, forbidden: Sequence[int] = (), required: Sequence[int] = (), startable: bool = False
+) -> Reduction:
+    """The union of the structures that lack the `forbidden` units and, if asked, can start.
+
+    It is one of them itself, so it holds the `required` units if any does. They are only looked up.
+    """
     fates, causes = zeros(len(network.units)), zeros(len(network.units))
+    for unit in forbidden:
+        fates[unit] = FORBIDDEN
     unmade = _drop_unworkable(network, fates, causes)
+    if startable and not unmade:
+        unmade = _drop_waiting(network, fates, causes)
     kept = _drop_useless(network, fates)
     if unmade:
         kept = zeros(0)
-    return Reduction(network if len(kept) == len(fates) else network.restricted(kept), unmade, fates, causes)
+    maximal = network if len(kept) == len(fates) else network.restricted(kept)
+    held = [bisect_left(kept, unit) for unit in required if not fates[unit] and not unmade]
+    return Reduction(maximal, unmade, fates, causes, held, [unit for unit in required if fates[unit]])
 
 
 def _drop_unworkable(network: Network, fates: "array[int]", causes: "array[int]") -> list[int]:
@@ -64,6 +81,22 @@ def _drop_unworkable(network: Network, fates: "array[int]", causes: "array[int]"
                     lost[tail] = outputs[at]
                     tail += 1
     return sorted(unmade)
+
+
+def _drop_waiting(network: Network, fates: "array[int]", causes: "array[int]") -> list[int]:
+    """Drop units that wait for an input however many others have started. Returns the unmade products."""
+    kinds, in_start, inputs = network.kinds, network.inputs.start, network.inputs.items
+    out_start, outputs = network.outputs.start, network.outputs.items
+    raw, product, never_starts = RAW, PRODUCT, NEVER_STARTS
+    made = zeros(len(kinds))
+    for unit in start_order(network, [unit for unit in range(len(fates)) if not fates[unit]]):
+        for at in range(out_start[unit], out_start[unit + 1]):
+            made[outputs[at]] = 1
+    for unit in range(len(fates)):
+        for at in range(in_start[unit], in_start[unit + 1]):
+            if not fates[unit] and kinds[inputs[at]] != raw and not made[inputs[at]]:
+                fates[unit], causes[unit] = never_starts, inputs[at]
+    return [material for material in range(len(kinds)) if kinds[material] == product and not made[material]]
 
 
 def _drop_useless(network: Network, fates: "array[int]") -> "array[int]":

@@ -128,6 +128,14 @@ def network_of(problem: Problem) -> Network:
     return Network(problem, list(numbers), kinds, units, inputs, outputs, exclusions)
 
 
+def unit_numbers(network: Network, names: Sequence[str]) -> list[int]:
+    """The network's units that have one of these names, in rising order."""
+    if not names:
+        return []
+    wanted, units = set(names), network.problem.units
+    return [unit for unit, place in enumerate(network.units) if units[place].name in wanted]
+
+
 def _numbered_rows(rows: list[Sequence[str]], numbers: dict[str, int]) -> Rows:
     """Number the materials as they first appear. One that a row names twice counts once."""
     total = 0

@@ -4,4 +4,4 @@ cimport cython
                outputs="int[::1]", used_start="int[::1]", consumers="int[::1]", missing="int[::1]",
                at_hand="int[::1]", ready="int[::1]", raw=int, size=int, started=int, unit=int, at=int,
                use=int, material=int)
-cpdef bint can_start(network, chosen)
+cpdef list start_order(network, chosen)

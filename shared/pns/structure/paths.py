@@ -19,8 +19,30 @@ def with_path_to_product(network: Network, chosen: Sequence[int]) -> list[int]:
     return [unit for unit in chosen if unit not in waiting]
 
 
-def can_start(network: Network, chosen: Sequence[int]) -> bool:
-    """Whether the units can be switched on one after another, with only the raw materials at hand."""
+def with_outlets(network: Network, units: Sequence[int]) -> list[int]:
+    """These units of a maximal structure, and those of a shortest path from each to a product."""
+    if not units:
+        return []
+    queue = [m for m, kind in enumerate(network.kinds) if kind in (PRODUCT, OPTIONAL)]
+    consumer = dict.fromkeys(queue, -1)
+    feeds: dict[int, int] = {}
+    for material in queue:
+        for unit in network.makers[material]:
+            if unit not in feeds:
+                feeds[unit] = consumer[material]
+                fresh = [other for other in network.inputs[unit] if other not in consumer]
+                consumer.update(dict.fromkeys(fresh, unit))
+                queue += fresh
+    chosen: set[int] = set()
+    for unit in units:
+        while unit >= 0 and unit not in chosen:
+            chosen.add(unit)
+            unit = feeds[unit]
+    return sorted(chosen)
+
+
+def start_order(network: Network, chosen: Sequence[int]) -> list[int]:
+    """The chosen units that can start, in an order in which each input is raw or made by an earlier unit."""
     kinds, in_start, inputs = network.kinds, network.inputs.start, network.inputs.items
     out_start, outputs = network.outputs.start, network.outputs.items
     used_start, consumers = network.consumers.start, network.consumers.items
@@ -45,4 +67,8 @@ def can_start(network: Network, chosen: Sequence[int]) -> bool:
                 if not missing[consumers[use]]:
                     ready[size] = consumers[use]
                     size += 1
-    return started == len(chosen)
+    return [ready[at] for at in range(size)]
+
+
+def can_start(network: Network, chosen: Sequence[int]) -> bool:
+    return len(start_order(network, chosen)) == len(chosen)

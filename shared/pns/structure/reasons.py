@@ -1,22 +1,25 @@
-"""Why a problem has no solution structure, why a unit was dropped, and why a structure cannot start."""
+"""Why a unit was dropped, why a product or a required unit is lost, and why a structure cannot start."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from time import monotonic
+from collections.abc import Iterator, Sequence
 
 import msgspec
 
-from pns.structure.maximal import KEPT, LACKS_INPUT, MAKES_RAW, NO_PATH, Reduction
+from pns.structure.loops import blocking_loop, path_back, shortened
+from pns.structure.maximal import (
+    FORBIDDEN,
+    KEPT,
+    LACKS_INPUT,
+    MAKES_RAW,
+    NEVER_STARTS,
+    NO_PATH,
+    Reduction,
+    maximal_structure,
+)
 from pns.structure.network import RAW, Network
 from pns.text import listed, quoted
 
-MOST_CHAINS = 3  # unmade products that get a chain of their own
-MOST_LINKS = 12  # of a chain or a loop; the middle of a longer one is left out
-MOST_EXCLUSIONS = 100
-MOST_SECONDS = 10.0  # for narrowing a conflict, which solves one NP-hard problem at each step
-
-# Whether a network has a solution structure; None if the deadline came first.
-Oracle = Callable[[Network, float], bool | None]
+MOST_CHAINS = 3  # unmade products, or lost units, that get a reason of their own
 
 
 class Dropped(msgspec.Struct, frozen=True, gc=False):
@@ -27,18 +30,91 @@ class Dropped(msgspec.Struct, frozen=True, gc=False):
 
 
 def why_unmade(reduction: Reduction, network: Network) -> str:
-    """For the products that cannot be made, the shortest chain to a material that has no usable maker."""
-    sentences = []
-    for product in reduction.unmade[:MOST_CHAINS]:
-        chain = _chain_to_cause(reduction, network, product)
-        names = [network.materials[material] for material in chain]
-        links = [f"{quoted(names[at - 1])} needs {quoted(names[at])}" for at in range(1, len(names))]
-        steps = "; ".join([*_shortened(links), _lack_of_maker(reduction, network, chain[-1])])
-        sentences.append(f"product {quoted(names[0])} cannot be made: {steps}")
+    """For each product that cannot be made, the shortest chain to the cause, or the loop it waits for."""
+    if not reduction.unmade:
+        return ""
+    if FORBIDDEN in reduction.fates:
+        # Blame a forbidden unit only where it matters, and then follow no route that was closed anyway.
+        free = maximal_structure(network, startable=NEVER_STARTS in reduction.fates)
+        if free.unmade:
+            return why_unmade(free, network)
+        reduction, network = _forbidden_within(free, reduction)
+    sentences = [
+        f"product {quoted(network.materials[product])} cannot be made: "
+        f"{_why_lacking(reduction, network, product)}"
+        for product in reduction.unmade[:MOST_CHAINS]
+    ]
     others = [network.materials[product] for product in reduction.unmade[MOST_CHAINS:]]
     if others:
         sentences.append(f"nor can {listed(others)} be made")
     return "; also, ".join(sentences)
+
+
+def _forbidden_within(free: Reduction, reduction: Reduction) -> tuple[Reduction, Network]:
+    """The `reduction` once more, from the maximal structure in which nothing is forbidden."""
+    fates = [fate for fate, before in zip(reduction.fates, free.fates, strict=True) if before == KEPT]
+    forbidden = [unit for unit, fate in enumerate(fates) if fate == FORBIDDEN]
+    return maximal_structure(free.network, forbidden, startable=NEVER_STARTS in reduction.fates), free.network
+
+
+def why_required_lost(reduction: Reduction, network: Network) -> str:
+    """Why the required units that the reduction dropped are in no structure."""
+    free = reduction
+    if FORBIDDEN in reduction.fates:
+        free = maximal_structure(network, startable=NEVER_STARTS in reduction.fates)
+    sentences = []
+    for unit in reduction.lost[:MOST_CHAINS]:
+        name = quoted(network.unit_names([unit])[0])
+        blamed = reduction if free.fates[unit] == KEPT else free
+        fate, cause = blamed.fates[unit], blamed.causes[unit]
+        material = quoted(network.materials[cause])
+        if fate == MAKES_RAW:
+            why = f"it makes the raw material {material}, which no unit may do"
+        elif fate == NO_PATH:
+            why = "none of its outputs leads to a product"
+        else:
+            why = f"it needs {material}; {_why_lacking(blamed, network, cause)}"
+        rule = f" without the forbidden {_forbidden_names(blamed, network)}" if blamed is not free else ""
+        sentences.append(f"the required unit {name} is in no solution structure{rule}: {why}")
+    if others := network.unit_names(reduction.lost[MOST_CHAINS:]):
+        sentences.append(f"no solution structure holds the required {listed(others)}")
+    return "; also, ".join(sentences)
+
+
+def _forbidden_names(reduction: Reduction, network: Network) -> str:
+    return listed(
+        network.unit_names([unit for unit, fate in enumerate(reduction.fates) if fate == FORBIDDEN])
+    )
+
+
+def _why_lacking(reduction: Reduction, network: Network, material: int) -> str:
+    if any(reduction.fates[unit] == NEVER_STARTS for unit in network.makers[material]):
+        return _why_waiting(reduction, network, material)
+    chain = _chain_to_cause(reduction, network, material)
+    names = [network.materials[material] for material in chain]
+    links = [f"{quoted(names[at - 1])} needs {quoted(names[at])}" for at in range(1, len(names))]
+    return "; ".join([*shortened(links), _lack_of_maker(reduction, network, chain[-1])])
+
+
+def _why_waiting(reduction: Reduction, network: Network, material: int) -> str:
+    upstream, materials, seen = set(), [material], {material}
+    for needed in materials:
+        for unit in network.makers[needed]:
+            if reduction.fates[unit] in (KEPT, NO_PATH, NEVER_STARTS) and unit not in upstream:
+                upstream.add(unit)
+                fresh = [other for other in network.inputs[unit] if other not in seen]
+                seen.update(fresh)
+                materials += fresh
+    rule = (
+        f"without the forbidden {_forbidden_names(reduction, network)}, "
+        if FORBIDDEN in reduction.fates
+        else ""
+    )
+    loop = blocking_loop(network, sorted(upstream), material)
+    return (
+        f"{rule}no maker of {quoted(network.materials[material])} can start from the raw materials, "
+        f"because the materials of the loop {loop} wait for each other"
+    )
 
 
 def _chain_to_cause(reduction: Reduction, network: Network, product: int) -> list[int]:
@@ -52,16 +128,20 @@ def _chain_to_cause(reduction: Reduction, network: Network, product: int) -> lis
                 if needed in seen or kinds[needed] == RAW:
                     continue
                 seen.add(needed)
-                if all(fates[maker] in (MAKES_RAW, LACKS_INPUT) for maker in makers[needed]):
+                if all(fates[maker] in (MAKES_RAW, LACKS_INPUT, FORBIDDEN) for maker in makers[needed]):
                     needed_by[needed] = material
                     queue.append(needed)
-    return _path_back(needed_by, queue[0], product)[::-1]
+    return path_back(needed_by, queue[0], product)[::-1]
 
 
 def _lack_of_maker(reduction: Reduction, network: Network, material: int) -> str:
     name, makers = quoted(network.materials[material]), network.makers[material]
     if not makers:
         return f"nothing makes {name}, and it is not a raw material"
+    if forbidden := network.unit_names([unit for unit in makers if reduction.fates[unit] == FORBIDDEN]):
+        if len(forbidden) == 1:
+            return f"only {listed(forbidden)} could make {name}, and it is forbidden"
+        return f"only {listed(forbidden)} could make {name}, and they are forbidden"
     unit = quoted(network.unit_names(makers[:1])[0])
     fault = f"also makes the raw material {quoted(network.materials[reduction.causes[makers[0]]])}"
     if len(makers) == 1:
@@ -80,131 +160,21 @@ def why_dropped(reduction: Reduction, network: Network) -> Iterator[Dropped]:
             has_maker = network.makers.start[cause] < network.makers.start[cause + 1]
             lack = "whose makers are all dropped" if has_maker else "which nothing makes and is not raw"
             yield Dropped(name, "lacks_input", material, f"needs {quoted(material)}, {lack}")
+        elif fate == NEVER_STARTS:
+            wait = f"can never start: it needs {quoted(material)}, which the raw materials alone cannot give"
+            yield Dropped(name, "never_starts", material, wait)
+        elif fate == FORBIDDEN:
+            yield Dropped(name, "forbidden", None, "is forbidden")
         elif fate == NO_PATH:
             yield Dropped(name, "no_path", None, "none of its outputs leads to a product")
         elif fate == KEPT and reduction.unmade:
             yield Dropped(name, "infeasible", None, "could run, but a product cannot be made")
 
 
-def why_excluded(network: Network, deadline: float, has_structure: Oracle) -> str:
-    """Name exclusions that conflict, for a maximal structure that its exclusions make infeasible."""
-    groups, minimal = conflicting_exclusions(
-        network, min(deadline, monotonic() + MOST_SECONDS), has_structure
-    )
-    sets = ", ".join(f"{{{listed(network.unit_names(group), 20)}}}" for group in groups[:MOST_EXCLUSIONS])
-    if len(groups) == 1:
-        return f"every solution structure breaks the mutual exclusion {sets}"
-    if len(groups) > MOST_EXCLUSIONS:
-        sets += f" and {len(groups) - MOST_EXCLUSIONS:,} more"
-    ending = (
-        "none of them can be left out of this conflict" if minimal else "time ran out to narrow them down"
-    )
-    return f"every solution structure breaks one of these {len(groups):,} mutual exclusions: {sets}; {ending}"
-
-
-def conflicting_exclusions(
-    network: Network, deadline: float, has_structure: Oracle
-) -> tuple[list[list[int]], bool]:
-    """Exclusions that no structure obeys together, and whether each is proved to be needed for that.
-
-    Exclusions are left out in blocks, and a block that cannot go is halved: k needed ones among n cost
-    about k log(n / k) questions. What is left conflicts at every step, so the deadline may end it.
-    """
-    needed: list[list[int]] = []
-    blocks = [network.exclusions]
-    while blocks:
-        block = blocks.pop()
-        rest = needed + [group for other in blocks for group in other]
-        feasible: bool | None = True  # without exclusions, the maximal structure is a solution structure
-        if rest:
-            in_time = monotonic() < deadline
-            feasible = has_structure(_with_exclusions(network, rest), deadline) if in_time else None
-        if feasible is None:
-            return sorted(rest + block), False
-        if feasible and len(block) == 1:
-            needed += block
-        elif feasible:
-            blocks += [block[: len(block) // 2], block[len(block) // 2 :]]
-    return sorted(needed), True
-
-
-def _with_exclusions(network: Network, groups: list[list[int]]) -> Network:
-    return Network(
-        network.problem,
-        network.materials,
-        network.kinds,
-        network.units,
-        network.inputs,
-        network.outputs,
-        groups,
-    )
-
-
 def self_feeding_warning(network: Network, chosen: Sequence[int]) -> str:
     """Name a loop that keeps the chosen units from starting. There must be one."""
-    loop = [quoted(network.materials[m]) for m in _first_loop(_unstarted_flows(network, chosen))]
     return (
-        f"the structure feeds itself: the loop {' -> '.join(_shortened(loop))} cannot be started from the "
-        "raw materials; the axioms allow this, but a plant would need a first charge of one of them"
+        f"the structure feeds itself: the loop {blocking_loop(network, chosen)} cannot be started from the "
+        "raw materials; the axioms allow this, but a plant would need a first charge of one of them; "
+        "for the lightest structure that needs none, use --startable"
     )
-
-
-def _unstarted_flows(network: Network, chosen: Sequence[int]) -> dict[int, list[int]]:
-    """For each input that never comes to hand, the others of that kind that are made from it."""
-    kinds, outputs = network.kinds, network.outputs
-    missing = dict.fromkeys(chosen, 0)
-    waiting: dict[int, list[int]] = {}
-    for unit in chosen:
-        for material in network.inputs[unit]:
-            if kinds[material] != RAW:
-                missing[unit] += 1
-                waiting.setdefault(material, []).append(unit)
-    ready = [unit for unit in chosen if not missing[unit]]
-    while ready:
-        for material in outputs[ready.pop()]:
-            for unit in waiting.pop(material, ()):
-                missing[unit] -= 1
-                if not missing[unit]:
-                    ready.append(unit)
-    return {
-        material: [made for unit in units for made in outputs[unit] if made in waiting]
-        for material, units in waiting.items()
-    }
-
-
-def _first_loop(flows: dict[int, list[int]]) -> list[int]:
-    """A loop that no other loop feeds: one further down may be stuck only because this one is."""
-    seen: set[int] = set()
-    for material in flows:
-        if material not in seen:
-            # The last search starts in a strong component that no other reaches.
-            root, made_from = material, _search(flows, material, seen)
-    return [root, *_path_back(made_from, made_from[root], root)[-2::-1], root]
-
-
-def _search(flows: dict[int, list[int]], root: int, seen: set[int]) -> dict[int, int]:
-    """Breadth first through materials not yet seen. The root gets a parent if a loop returns to it."""
-    parents: dict[int, int] = {}
-    queue = [root]
-    for material in queue:
-        for made in flows[material]:
-            if made not in seen:
-                seen.add(made)
-                parents[made] = material
-                queue.append(made)
-    seen.add(root)
-    return parents
-
-
-def _path_back(parents: dict[int, int], last: int, first: int) -> list[int]:
-    path = [last]
-    while path[-1] != first:
-        path.append(parents[path[-1]])
-    return path
-
-
-def _shortened(links: list[str]) -> Iterable[str]:
-    if len(links) <= MOST_LINKS + 1:
-        return links
-    half = MOST_LINKS // 2
-    return [*links[:half], f"({len(links) - MOST_LINKS:,} more steps)", *links[-half:]]

@@ -136,5 +136,5 @@ def test_no_process_or_file_outlives_the_caller(solver, ending, tmp_path):
 
 def test_solver_that_dies_or_hangs():
     with pytest.raises(SolverError, match="its process died"):
-        in_child(lambda _: os._exit(1), math.inf)
-    assert in_child(lambda _: time.sleep(600), time.monotonic()).status == "stopped"
+        in_child(lambda *_: os._exit(1), math.inf)
+    assert in_child(lambda *_: time.sleep(600), time.monotonic()).status == "stopped"

@@ -1,5 +1,4 @@
 import itertools
-import math
 import random
 import re
 
@@ -8,7 +7,7 @@ from msgspec.structs import replace
 from pns import Problem, Unit
 from pns.generate import Recipe, generate
 from pns.solver import solve
-from pns.structure import reasons
+from pns.structure import conflicts, reasons
 from pns.structure.enumeration import solution_structures
 from pns.structure.maximal import maximal_structure
 from pns.structure.network import network_of
@@ -23,7 +22,7 @@ def plant(*units, products=("P",), **more):
     return Problem(products=products, raw_materials=["ore"], units=made, **more)
 
 
-def has_structure(network, deadline):
+def has_structure(network, *_):
     return next(solution_structures(network), None) is not None
 
 
@@ -70,9 +69,12 @@ def test_conflicts_are_minimal_by_brute_force():
     for number in range(250):
         problem = generate(Recipe(units=(6, 9), exclusions=(6, 12)), number)
         network = maximal_structure(network_of(problem)).network
-        if has_structure(network, math.inf):
+        if has_structure(network):
             continue
-        groups, minimal = reasons.conflicting_exclusions(network, math.inf, has_structure)
+        groups, minimal = conflicts.narrowed(
+            network.exclusions,
+            lambda some, network=network: has_structure(conflicts.with_exclusions(network, some)),
+        )
         named = [network.unit_names(group) for group in groups]
         assert minimal
         assert not all_structures(replace(problem, mutual_exclusions=named))
@@ -106,7 +108,7 @@ def test_past_the_deadline_a_conflict_is_not_called_minimal():
         "d: P2 X > P",
         mutual_exclusions=[["a", "b"], ["b", "d"], ["a", "c"]],
     )
-    message = reasons.why_excluded(network_of(problem), 0, has_structure)
+    message = conflicts.why_excluded(network_of(problem), 0, has_structure)
     assert "these 3 mutual exclusions" in message
     assert message.endswith("time ran out to narrow them down")
 

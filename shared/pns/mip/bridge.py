@@ -6,6 +6,7 @@ import inspect
 import io
 import math
 import re
+import sys
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -19,13 +20,12 @@ from pns.mip.child import in_child
 from pns.mip.highs import Highs
 from pns.mip.model import pulp_model
 from pns.mip.program import Listener, Program, Solution
+from pns.mip.tolerances import ASKED_GAP, proved_bound
 from pns.text import quoted
 
 HIGHS = "HiGHS"
 CBC = ("COIN_CMD", "PULP_CBC_CMD")
 LINEAR_ONLY = ("CLARABEL", "GLOP", "YAPOSIB")
-FIXED_GAPS = {"CHOCO_CMD": 0.0, "CPSAT": 0.0, "GLPK_CMD": 1e-7, "PYGLPK": 1e-7}  # relative
-USUAL_GAP = 1e-4  # assumed of any other solver whose gap PuLP cannot set
 GRACE = 2.0  # seconds past its time limit in which a solver may still hand in what it has
 SMALL = 2000  # entries; on more, HiGHS can take seconds to stop, so it gets a process that can be killed
 
@@ -38,7 +38,8 @@ def require_solver(name: str) -> str:
     with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
         known: list[str] = [solver for solver in pulp.listSolvers() if solver not in LINEAR_ONLY]
         installed = [solver for solver in known if pulp.getSolver(solver, msg=False).available()]
-    spellings = CBC if name.upper() in ("CBC", *CBC) else (f"{name.upper()}_PY", f"{name.upper()}_CMD")
+    usual = (f"{name.upper()}_PY", f"{name.upper()}_CMD", f"PY{name.upper()}")
+    spellings = CBC if name.upper() in ("CBC", *CBC) else usual
     meant = [
         solver for spelling in (name.upper(), *spellings) for solver in known if solver.upper() == spelling
     ]
@@ -46,7 +47,8 @@ def require_solver(name: str) -> str:
         if solver in installed:
             return solver
     fault = "is not installed" if meant else "is no integer programming solver of PuLP"
-    raise UsageError(f"solver {quoted(name)} {fault}; choose from {', '.join(installed)}")
+    remedy = "install it with pip install 'pulp[cbc]', or " if meant and spellings == CBC else ""
+    raise UsageError(f"solver {quoted(name)} {fault}; {remedy}choose from {', '.join(installed)}")
 
 
 def solve_mip(
@@ -105,7 +107,7 @@ def _solve_named(program: Program, name: str, deadline: float, gap: float, folde
     model, variables = pulp_model(program)
     log = Path(folder, "log")
     limit = max(deadline - monotonic(), 0.01)
-    wishes: dict[str, Any] = {"gapRel": 0, "gapAbs": gap}
+    wishes: dict[str, Any] = {"gapRel": ASKED_GAP, "gapAbs": gap}
     if name in CBC:
         wishes["logPath"] = str(log)
     else:
@@ -113,7 +115,10 @@ def _solve_named(program: Program, name: str, deadline: float, gap: float, folde
     if limit < math.inf:
         limit = wishes["timeLimit"] = limit if name in CBC else math.ceil(limit)  # some take whole seconds
     taken = inspect.signature(type(pulp.getSolver(name, msg=False))).parameters
-    solver = pulp.getSolver(name, msg=False, **{key: wishes[key] for key in wishes if key in taken})
+    settings = {key: wishes[key] for key in wishes if key in taken}
+    if name == "GUROBI":  # which takes these under the solver's own names
+        settings |= {"Threads": 1, "MIPGapAbs": gap}
+    solver = pulp.getSolver(name, msg=False, **settings)
     began = monotonic()
     report = model.solve(solver)
     # At their limit solvers have been seen to say "optimal" and "infeasible", so the clock decides.
@@ -121,6 +126,7 @@ def _solve_named(program: Program, name: str, deadline: float, gap: float, folde
     if isinstance(report, int):  # PuLP 3
         found = model.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
         optimal, infeasible = model.sol_status == pulp.LpSolutionOptimal, report == pulp.LpStatusInfeasible
+        optimal |= name == "SCIP_PY" and model.solverModel.getStatus() == "gaplimit"
         bound = None
     else:
         found, bound = report.has_solution, report.best_bound
@@ -129,15 +135,25 @@ def _solve_named(program: Program, name: str, deadline: float, gap: float, folde
             report.status.name == "Infeasible",
         )
     values = [variable.varValue or 0.0 for variable in variables] if found else None
+    if name == "PYGLPK" and not found:
+        infeasible = _glpk_says_infeasible(model)
     if infeasible and not late:
         return Solution("infeasible")
     if values is not None and optimal and not late:
-        cost = math.fsum(column.cost * value for column, value in zip(program.columns, values, strict=True))
-        relative_gap = 0 if "gapRel" in taken else FIXED_GAPS.get(name, USUAL_GAP)
-        return Solution("optimal", values, cost - relative_gap * abs(cost))
+        terms = [column.cost * value for column, value in zip(program.columns, values, strict=True)]
+        return Solution("optimal", values, proved_bound(name, terms))
     if name in CBC:
         logged = re.search(r"^Lower bound:\s+(-?[\d.]+)$", log.read_text(errors="replace"), re.MULTILINE)
         bound = float(logged[1]) if logged else None
     # A bound that was read from a log is rounded.
     floor = -math.inf if bound is None else bound - 1e-3 - 1e-5 * abs(bound)
-    return Solution("stopped" if limit < math.inf else "failed", values, floor)
+    # An end long before the limit has another cause, and more time would not help.
+    return Solution(
+        "stopped" if monotonic() - began >= min(0.5 * limit, limit - 1) else "failed", values, floor
+    )
+
+
+def _glpk_says_infeasible(model: Any) -> bool:
+    """Where even the relaxation has no solution, PuLP reports the status of a search that never ran."""
+    glpk = sys.modules.get("swiglpk")
+    return glpk is not None and bool(glpk.glp_get_status(model.solverModel) == glpk.GLP_NOFEAS)

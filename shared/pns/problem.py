@@ -94,6 +94,11 @@ class Problem(msgspec.Struct, frozen=True, kw_only=True, eq=False):
             raise UsageError(f"changed takes a dictionary such as {{'gas.price': 35}}, not {values!r:.80}")
         return parameters.changed(self, values.items())
 
+    def _repr_html_(self) -> str:
+        from pns.notebook import problem_html
+
+        return problem_html(self)
+
     def __eq__(self, other: object) -> bool:
         """Notes tell of the file and not of the problem, so they do not count."""
         if not isinstance(other, Problem):

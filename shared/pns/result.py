@@ -81,3 +81,10 @@ class Result(msgspec.Struct, kw_only=True, gc=False):
     start_order: list[str] | None = None  # with `startable`: the units, in an order in which they can start
     # In a sweep: the value of each varied parameter. None is an upper bound that the model leaves open.
     scenario: dict[str, int | float | None] | None = None
+    required: list[str] | None = None  # in a sweep: the units that the scenario itself requires
+    forbidden: list[str] | None = None
+
+    def _repr_html_(self) -> str:
+        from pns.notebook import result_html
+
+        return result_html(self)

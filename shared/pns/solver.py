@@ -131,7 +131,7 @@ def solve_with(problem: Problem, options: Options, watch: Watch | None = None) -
         result.warnings = warned + result.warnings
         result.seconds.total = monotonic() - began
         if watch and watch.start:
-            _keep_bound(result, watch.start)
+            keep_bound(result, watch.start)
         return result
 
     if watch:
@@ -143,7 +143,7 @@ def solve_with(problem: Problem, options: Options, watch: Watch | None = None) -
     return completed(solve_weight(network, options, watch))
 
 
-def _keep_bound(result: Result, earlier: Result) -> None:
+def keep_bound(result: Result, earlier: Result) -> None:
     """A stored bound cannot be checked, so it narrows the gap and never proves an optimum."""
     if result.status not in ("feasible", "unknown") or earlier.bound is None:
         return

@@ -53,7 +53,7 @@ SOLVING: Flags = STARTING | {
         "--method",
         type=click.Choice(get_args(Method)),
         default="auto",
-        help="search: the kernel. mip, partition, cover: programs through PuLP. auto: what suits the problem.",
+        help="search: the kernel. mip, partition, cover: programs through PuLP. auto: what suits best.",
     ),
     "solver": click.option("--solver", metavar="NAME", help="A PuLP back end. Default: HiGHS."),
     "objective": _objective_flag("weight"),

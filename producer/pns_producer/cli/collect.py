@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from pns_producer.cli import clustering
+from pns_producer.cli.ending import conclude
 from pns_producer.cli.exits import Exit
 
 
@@ -27,7 +28,7 @@ def command(batch: str, out: Path, broker: str | None, reference: str | None) ->
 
     with clustering.connect(clustering.required(broker)) as connection:
         try:
-            return clustering.conclude(collect(connection, batch, out, reference, Progress()), out)
+            return conclude(collect(connection, batch, out, reference, Progress()), out)
         except KeyboardInterrupt:
             click.echo("Interrupted. The batch goes on, and the same command resumes.", err=True)
             return Exit.INTERRUPTED

@@ -1,30 +1,45 @@
 """`pns run`"""
 
 import gc
-import os
 from pathlib import Path
 
 import click
 
 from pns.options import Options
 from pns_producer.cli import clustering
+from pns_producer.cli.ending import break_off, conclude
 from pns_producer.cli.exits import Exit
-from pns_producer.cli.flags import solving_options
+from pns_producer.cli.flags import Command, solving_options
+
+RUNNING = (
+    clustering.out_option,
+    click.option(
+        "--workers",
+        type=click.IntRange(min=0),
+        metavar="N",
+        help="Slots on this machine. Default: the usable cores, or none with a broker.",
+    ),
+    clustering.broker_option,
+    clustering.reference_option,
+    clustering.memory_option,
+    click.option(
+        "--retry",
+        is_flag=True,
+        help="Solve again what ran out of time, with another --time-limit, --method or --solver.",
+    ),
+)
+
+
+def running_options(command: Command) -> Command:
+    for flag in reversed(RUNNING):
+        command = flag(command)
+    return command
 
 
 @click.command("run")
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
-@clustering.out_option
-@click.option(
-    "--workers",
-    type=click.IntRange(min=0),
-    metavar="N",
-    help="Slots on this machine. Default: the usable cores, or none with a broker.",
-)
-@clustering.broker_option
-@clustering.reference_option
+@running_options
 @solving_options
-@clustering.memory_option
 def command(
     paths: tuple[str, ...],
     out: Path,
@@ -32,6 +47,7 @@ def command(
     broker: str | None,
     reference: str | None,
     memory_limit: int | None,
+    retry: bool,
     options: Options,
 ) -> Exit:
     """Solve files, folders and globs into an output folder.
@@ -40,8 +56,9 @@ def command(
     what is missing, changed or failed.
 
     \b
-    Example:
+    Examples:
       pns run examples --out results --time-limit 60
+      pns run examples --out results --time-limit 3600 --retry
     """
     # The server and the worker come first, so that they start while we load the rest.
     with clustering.connect(broker, workers) as connection:
@@ -56,23 +73,18 @@ def command(
         library = Library(paths, options.format, exclude=out)
         connection.vet(options)
         gc.freeze()
-        with OutputFolder(out, options, reference) as folder:
+        with OutputFolder(out, options, reference, retry=retry) as folder:
             if broker:
                 click.echo(f"Using the broker at {connection.ledger.link.address}", err=True)
-            run = Run(connection, library, folder, None if any(map(_is_stream, paths)) else count)
+            run = Run(connection, library, folder, None if library.is_stream else count)
             try:
                 run.complete(Terms(options, memory_limit))
             except KeyboardInterrupt:
                 connection.close()
-                kept = folder.finish(quick=True).instances
-                click.echo(f"Interrupted; records kept: {kept:,}. The same command resumes.", err=True)
-                return Exit.INTERRUPTED
+                return break_off(folder)
             connection.close()
             if run.reused:
                 click.echo(f"Answered before, and not solved again: {run.reused:,}", err=True)
-            return clustering.conclude(folder.finish(skipped=library.skipped), out)
-
-
-def _is_stream(path: str) -> bool:
-    is_special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
-    return path == "-" or is_special or path.startswith("/dev/")
+            if retry:
+                click.echo(f"Out of time before, and solved again: {folder.retried:,}", err=True)
+            return conclude(folder.finish(skipped=library.skipped), out)

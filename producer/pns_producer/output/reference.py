@@ -1,14 +1,16 @@
 """Known answers in the .solu format of MIPLIB and SCIP, and how a record stands against them."""
 
 import math
+import re
 from decimal import Decimal
 from pathlib import Path
 from typing import Literal
 
 import msgspec
+from msgspec.structs import replace
 
 from pns.errors import UsageError
-from pns.options import Objective
+from pns.options import Minimised
 from pns.result import Result
 from pns.text import quoted
 
@@ -18,7 +20,8 @@ Verdict = Literal["agrees", "contradicts", "improves", "open", "unlisted"]
 VALUED_TAGS = ("=opt=", "=best=", "=bestdual=")
 BARE_TAGS = ("=inf=", "=feas=", "=unkn=")
 # Relative, so that the scale of the weights does not matter. A weight is a sum; a cost comes from an LP.
-TOLERANCES: dict[Objective, float] = {"weight": 1e-13, "cost": 1e-6}
+TOLERANCES: dict[Minimised, float] = {"weight": 1e-13, "cost": 1e-6}
+HEADING = re.compile(r"\s*#\s*objective\s*[:=]\s*(weight|cost)\s*", re.IGNORECASE)
 ROUNDED_DIGITS = 6  # what C's %g prints: a fraction with so many digits may have been rounded to them
 
 
@@ -28,6 +31,7 @@ class Known(msgspec.Struct, frozen=True, gc=False):
     tag: str
     value: int | float = 0
     rounding: float = 0.0
+    objective: str | None = None  # that it holds for, if the file says so
 
     def __str__(self) -> str:
         return {
@@ -40,7 +44,7 @@ class Known(msgspec.Struct, frozen=True, gc=False):
         }[self.tag]
 
 
-def compare(ours: float, theirs: float, objective: Objective, rounding: float = 0.0) -> int:
+def compare(ours: float, theirs: float, objective: Minimised, rounding: float = 0.0) -> int:
     """-1, 0 or 1 as ours is below, equal to or above theirs. Whole weights count to the last digit."""
     if ours == theirs:
         return 0
@@ -58,8 +62,13 @@ class Reference:
         except OSError as error:
             raise UsageError(f"cannot read the reference {path}: {error.strerror}") from None
         self.known: dict[str, tuple[Known, ...]] = {}
+        self.objectives: set[str] = set()  # that its headings name
+        objective = None
         for number, line in enumerate(self.data.decode("utf-8-sig", "replace").split("\n"), 1):
-            if line.strip() and not line.lstrip().startswith("#"):
+            if heading := HEADING.fullmatch(line):
+                objective = heading[1].lower()
+                self.objectives.add(objective)
+            elif line.strip() and not line.lstrip().startswith("#"):
                 try:
                     name, known = parse_line(line)
                 except ValueError:
@@ -67,11 +76,15 @@ class Reference:
                         f"{path}, line {number}: cannot read {quoted(line.strip())}; write "
                         "'=opt= NAME VALUE', '=best= NAME VALUE', '=inf= NAME' or '=unkn= NAME'"
                     ) from None
-                self.known[name] = (*self.known.get(name, ()), known)
+                self.known[name] = (*self.known.get(name, ()), replace(known, objective=objective))
 
-    def judge(self, result: Result, objective: Objective) -> tuple[Verdict, Known | None]:
+    def judge(self, result: Result, objective: Minimised | None = None) -> tuple[Verdict, Known | None]:
         """The verdict, and the line behind it. A line may give a record's id, its name or its file's."""
         lines = self.known.get(result.id) or self.known.get(result.name) or self.known.get(stem_of(result.id))
+        objective = objective or result.minimised
+        if lines and objective and self.objectives:
+            lines = tuple(known for known in lines if known.objective in (None, objective))
+        objective = objective or "cost"  # the wider tolerance
         if not lines:
             return "unlisted", None
         if len(lines) == 1:
@@ -101,7 +114,7 @@ def parse_line(line: str) -> tuple[str, Known]:
     )
 
 
-def verdict_of(result: Result, known: Known, objective: Objective) -> Verdict:
+def verdict_of(result: Result, known: Known, objective: Minimised) -> Verdict:
     if known.tag == "=unkn=":
         return "open"
     if result.status == "infeasible":

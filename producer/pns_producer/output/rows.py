@@ -5,11 +5,13 @@ import sys
 import msgspec
 
 from pns.result import Result
+from pns.solver import FLOW_DATA_IGNORED
 from pns_producer.output.reference import Known, Verdict
 
 PROVED = ("optimal", "infeasible")
 OUT_OF_TIME = ("feasible", "unknown")
 UNANSWERED = ("invalid", "failed", "cancelled")
+TRIED_AGAIN = ("failed", "cancelled")
 LONGEST_NOTE = 400
 
 
@@ -30,6 +32,8 @@ class Row(msgspec.Struct, array_like=True, gc=False):
     warnings: int
     verdict: Verdict | None
     note: str  # why it needs attention; empty if it needs none
+    minimised: str | None = None
+    time_limit: float | None = None
 
 
 def row_of(result: Result, verdict: Verdict | None, known: Known | None) -> Row:
@@ -40,6 +44,10 @@ def row_of(result: Result, verdict: Verdict | None, known: Known | None) -> Row:
             filter(None, (result.status, "" if result.objective is None else str(result.objective), bound))
         )
         note = f"{ours}, but the reference has {known}"
+        if result.minimised == "cost":
+            note += " (this answer is an annual cost)"
+        elif FLOW_DATA_IGNORED in result.warnings:
+            note += " (this answer is a weight: prices and rates were ignored)"
     elif result.status not in PROVED:
         note = result.message[:LONGEST_NOTE] or result.status
     return Row(
@@ -59,6 +67,8 @@ def row_of(result: Result, verdict: Verdict | None, known: Known | None) -> Row:
         len(result.warnings),
         verdict,
         note,
+        result.minimised,
+        result.time_limit,
     )
 
 

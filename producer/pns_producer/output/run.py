@@ -9,7 +9,8 @@ from pns.result import Result
 from pns_producer.output.batch import Batch, read_batch
 from pns_producer.output.journal import Journal
 from pns_producer.output.reference import Reference
-from pns_producer.output.rows import Row, row_of
+from pns_producer.output.rows import PROVED, UNANSWERED, Row, row_of
+from pns_producer.output.upgrade import is_in_doubt
 
 REFERENCE_COPY = "batch.solu"
 
@@ -21,10 +22,19 @@ class Run(NamedTuple):
     reference: Reference | None
 
     def records(self) -> Iterator[tuple[Result, Row]]:
-        reference, objective = self.reference, self.batch.options.objective
+        reference, options = self.reference, self.batch.options
         for result in self.journal.results():
-            verdict, known = reference.judge(result, objective) if reference else (None, None)
+            if result.minimised is None and result.status not in UNANSWERED:  # as release 1.0 wrote them
+                result.minimised = None if options.objective == "auto" else options.objective
+                result.time_limit = result.time_limit or options.time_limit
+            verdict, known = reference.judge(result) if reference else (None, None)
             yield result, row_of(result, verdict, known)
+
+    def unchecked(self) -> list[str]:
+        """The ids of proofs by release 1.0 that may be wrong."""
+        checked, options = set(self.batch.checked), self.batch.options
+        doubted = (id for id in self.journal.old_ids() if id not in checked and is_in_doubt(id, "", options))
+        return [id for id in doubted if self.journal.head(id).status in PROVED]
 
 
 @contextmanager

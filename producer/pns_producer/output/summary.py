@@ -1,20 +1,25 @@
-"""summary.json, and the same in a few lines for the terminal."""
+"""summary.json: how a batch went."""
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import get_args
+from operator import attrgetter
+from typing import Self, get_args
 
 import msgspec
+from msgspec.structs import asdict
 
-from pns.result import Status
-from pns.text import counted, printable
+from pns.result import Result, Status
+from pns.solver import FLOW_DATA_IGNORED
 from pns_producer.output import statistics
-from pns_producer.output.batch import FORMAT_VERSION, Batch
+from pns_producer.output.batch import Batch
 from pns_producer.output.reference import Verdict
 from pns_producer.output.rows import UNANSWERED, Row, by_urgency
+from pns_producer.sweeps.findings import Breakpoint, Findings, Structure
 
+FORMAT_VERSION = 1
 MOST_FAULTS = 100
-MOST_FAULTS_IN_TERMINAL = 5
+MOST_WARNINGS, MOST_COUNTED_WARNINGS = 20, 10_000
+KIND = attrgetter("status", "problem_class", "method", "minimised", "verdict")
 
 
 class Fault(msgspec.Struct):
@@ -26,6 +31,12 @@ class Fault(msgspec.Struct):
         """A reader's message starts with the file already."""
         message = self.message if self.message.startswith(self.id) else f"{self.id}: {self.message}"
         return f"{self.status if self.status in UNANSWERED else 'contradicts':11} {message}"
+
+
+class Repeated(msgspec.Struct, gc=False):
+    message: str
+    count: int
+    id: str  # of the first instance that has it
 
 
 class Summary(msgspec.Struct, kw_only=True):
@@ -44,6 +55,14 @@ class Summary(msgspec.Struct, kw_only=True):
     throughput: statistics.Throughput | None = None
     workers: dict[str, statistics.Work] = {}
     faults: list[Fault] = []  # the first of the records that are unanswered or contradict the reference
+    minimised: dict[str, int] = {}
+    warnings: list[Repeated] = []  # the commonest
+    remarks: list[str] = []  # what the reader must know to understand the rest
+
+    @property
+    def findings(self) -> Findings | None:
+        """Of a sweep."""
+        return None
 
     @property
     def has_faults(self) -> bool:
@@ -52,33 +71,26 @@ class Summary(msgspec.Struct, kw_only=True):
 
     @property
     def text(self) -> str:
-        lines = [f"{counted(self.instances, 'instance')}: {tally(self.statuses) or 'no records'}"]
-        if self.skipped:
-            lines.append(f"Skipped    {counted(self.skipped, 'file')} with no problem inside")
-        if self.with_warnings:
-            lines.append(f"Warnings   on {counted(self.with_warnings, 'instance')}")
-        if self.reference:
-            verdicts = {VERDICT_WORDS[verdict]: count for verdict, count in self.reference.items()}
-            lines.append(f"Reference  {tally(verdicts) or 'nothing to check'}")
-        if reduction := self.reduction:
-            lines.append(
-                f"Reduction  {reduction.units_before:,} units to {reduction.units_after:,}"
-                f" ({reduction.share_removed:.0%} removed)"
-            )
-        if times := self.seconds:
-            lines.append(
-                f"Time       median {duration(times.median)}, longest {duration(times.max)}, shifted"
-                f" geometric mean {duration(times.shifted_geometric_mean)} (shift {duration(times.shift)})"
-            )
-        if throughput := self.throughput:
-            lines.append(
-                f"Throughput {rate(throughput.instances_per_second)} over {duration(throughput.seconds)}"
-            )
-        shown = self.faults[:MOST_FAULTS_IN_TERMINAL]
-        lines += [printable(f"  {fault}") for fault in shown]
-        if len(self.faults) > len(shown):
-            lines.append("  The report lists the other faults.")
-        return "\n".join(lines)
+        from pns_producer.output.terminal import closing_text
+
+        return closing_text(self)
+
+
+class SweepSummary(Summary, kw_only=True, dict=True):
+    """The attribute `findings` is for the terminal and the report, and is not stored."""
+
+    structures: list[Structure]
+    breakpoints: list[Breakpoint]
+
+    @classmethod
+    def of(cls, summary: Summary, findings: Findings) -> Self:
+        made = cls(**asdict(summary), structures=findings.structures, breakpoints=findings.breakpoints)
+        made.__dict__["findings"] = findings
+        return made
+
+    @property
+    def findings(self) -> Findings | None:
+        return self.__dict__.get("findings")
 
 
 VERDICT_WORDS = {
@@ -94,23 +106,73 @@ def count_statuses(statuses: Iterable[str]) -> dict[str, int]:
     return dict.fromkeys(get_args(Status), 0) | Counter(statuses)
 
 
+class Census:
+    """Builds the summary from blocks of rows, without keeping them."""
+
+    def __init__(self, batch: Batch) -> None:
+        self._batch = batch
+        self._totals = statistics.Totals(batch.options.time_limit)
+        self._kinds: Counter[tuple[str, str | None, str | None, str | None, str | None]] = Counter()
+        self._with_warnings = 0
+        self._faults: list[Row] = []
+        self._warnings: dict[str, Repeated] = {}
+
+    def add(self, rows: list[Row]) -> None:
+        self._totals.add(rows)
+        self._kinds.update(map(KIND, rows))
+        self._with_warnings += sum([row.warnings > 0 for row in rows])
+        if faults := [row for row in rows if row.status in UNANSWERED or row.verdict == "contradicts"]:
+            self._faults = by_urgency(self._faults + faults)[:MOST_FAULTS]
+
+    def add_warnings(self, result: Result) -> None:
+        for message in dict.fromkeys(result.warnings):
+            if known := self._warnings.get(message):
+                known.count += 1
+            elif len(self._warnings) < MOST_COUNTED_WARNINGS or message == FLOW_DATA_IGNORED:
+                self._warnings[message] = Repeated(message, 1, result.id)
+
+    def _counts(self, position: int) -> dict[str, int]:
+        counts: Counter[str] = Counter()
+        for kind, count in self._kinds.items():
+            if word := kind[position]:
+                counts[word] += count
+        return dict(counts.most_common())
+
+    def _leading_warnings(self) -> list[Repeated]:
+        """The commonest first, and among equals one of each instance before the second of any."""
+        seen: Counter[str] = Counter()
+
+        def key(warning: Repeated) -> tuple[bool, int, int]:
+            seen[warning.id] += 1
+            return warning.message != FLOW_DATA_IGNORED, -warning.count, seen[warning.id]
+
+        return sorted(self._warnings.values(), key=key)[:MOST_WARNINGS]
+
+    def summary(self) -> Summary:
+        statuses, classes, methods, minimised, verdicts = map(self._counts, range(5))
+        has_reference = bool(self._batch.reference)
+        return Summary(
+            instances=sum(statuses.values()),
+            skipped=self._batch.skipped,
+            statuses=count_statuses(()) | statuses,
+            classes=classes,
+            methods=methods,
+            with_warnings=self._with_warnings,
+            reference=dict.fromkeys(get_args(Verdict), 0) | verdicts if has_reference else None,
+            reduction=self._totals.reduction(),
+            seconds=self._totals.times(),
+            throughput=self._totals.throughput(),
+            workers=self._totals.workers(),
+            faults=[Fault(row.id, row.status, row.note) for row in self._faults],
+            minimised=minimised,
+            warnings=self._leading_warnings(),
+        )
+
+
 def summarise(rows: list[Row], batch: Batch) -> Summary:
-    verdicts = Counter(row.verdict for row in rows)
-    faults = [row for row in by_urgency(rows) if row.status in UNANSWERED or row.verdict == "contradicts"]
-    return Summary(
-        instances=len(rows),
-        skipped=batch.skipped,
-        statuses=count_statuses(row.status for row in rows),
-        classes=dict(Counter(row.problem_class for row in rows if row.problem_class).most_common()),
-        methods=dict(Counter(row.method for row in rows if row.method).most_common()),
-        with_warnings=sum(row.warnings > 0 for row in rows),
-        reference={verdict: verdicts[verdict] for verdict in get_args(Verdict)} if batch.reference else None,
-        reduction=statistics.reduction_of(rows),
-        seconds=statistics.times_of(rows, batch.options.time_limit),
-        throughput=statistics.throughput_of(rows),
-        workers=statistics.work_of(rows),
-        faults=[Fault(row.id, row.status, row.note) for row in faults[:MOST_FAULTS]],
-    )
+    census = Census(batch)
+    census.add(rows)
+    return census.summary()
 
 
 def tally(counts: dict[str, int]) -> str:

@@ -6,13 +6,15 @@ from collections.abc import Sequence
 import msgspec
 
 from pns.result import Result
-from pns.text import printable
+from pns.text import printable, relative_gap
 from pns_producer.output.reference import Verdict
 
-HEADER = (
+# Programs may count on the order of the columns, so new ones go last.
+COLUMNS = (
     b"id,name,status,objective,bound,reference,class,weight_sign,method,"
     b"units_before,materials_before,units_after,materials_after,units_chosen,seconds,nodes,worker,attempts,"
-    b"fixed_cost,proportional_cost,raw_material_cost,revenue,message,warnings,units,alternatives\r\n"
+    b"fixed_cost,proportional_cost,raw_material_cost,revenue,message,warnings,units,alternatives,"
+    b"minimised,time_limit,gap,start_order"
 )
 encode = msgspec.json.Encoder().encode
 
@@ -35,8 +37,13 @@ def list_cell(values: Sequence[object]) -> str:
     return '"' + text.replace('"', '""') + '"'
 
 
-def csv_line(result: Result, verdict: Verdict | None) -> bytes:
+def csv_header(more_columns: Sequence[str] = ()) -> bytes:
+    return b",".join([COLUMNS, *(cell(name).encode() for name in more_columns)]) + b"\r\n"
+
+
+def csv_line(result: Result, verdict: Verdict | None, more_cells: str = "") -> bytes:
     """One format string, for a line must cost much less than solving a small instance."""
+    gap = 0 if result.status == "optimal" else relative_gap(result.objective, result.bound)
     before, after, flows = result.size, result.reduced_size, result.flows
     sizes = f"{before.units},{before.materials}" if before else ","
     reduced_sizes = f"{after.units},{after.materials}" if after else ","
@@ -49,5 +56,7 @@ def csv_line(result: Result, verdict: Verdict | None) -> bytes:
         f"{result.problem_class or ''},{result.weight_sign or ''},{result.method or ''},"
         f"{sizes},{reduced_sizes},{len(result.units)},{result.seconds.total:.6f},{result.nodes},"
         f"{cell(result.worker or '')},{result.attempts},{costs},{result.message and cell(result.message)},"
-        f"{list_cell(result.warnings)},{list_cell(result.units)},{ranks}\r\n"
+        f"{list_cell(result.warnings)},{list_cell(result.units)},{ranks},"
+        f"{result.minimised or ''},{result.time_limit or ''},{'' if gap is None else gap},"
+        f"{list_cell(result.start_order) if result.start_order else ''}{more_cells}\r\n"
     ).encode()

@@ -77,7 +77,7 @@ def compare(runs: list[Run]) -> Comparison:
                 zip(rows, objectives, strict=True), 2
             )
         )
-        digests = {run.journal.entries[row.id].digest for run, row in zip(runs, rows, strict=True)}
+        digests = {run.journal.head(row.id).digest for run, row in zip(runs, rows, strict=True)}
         matches.append(Match(key, rows, disagrees, len(digests) > 1))
 
     fastest = [

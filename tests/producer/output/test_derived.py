@@ -37,6 +37,8 @@ def test_the_table_has_a_full_line_for_each_record_in_the_order_of_ids(tmp_path)
         "attempts": "1",
         "units": '["mill"]',
         "alternatives": "[-1,2.5]",
+        "minimised": "weight",
+        "gap": "0",
     }
     assert (second["id"], second["objective"], second["message"]) == ("a:10", "", "no product")
 

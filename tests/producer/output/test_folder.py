@@ -60,7 +60,7 @@ def test_different_options_are_refused_once_there_are_records(tmp_path):
 
 @pytest.mark.parametrize(
     ("batch", "message"),
-    [('{"format_version": 2}', "upgrade pnsbatch"), ("{", "damaged"), (None, "no output folder")],
+    [('{"format_version": 3}', "upgrade pnsbatch"), ("{", "damaged"), (None, "no output folder")],
 )
 def test_a_newer_damaged_or_foreign_folder_is_refused_untouched(tmp_path, batch, message):
     (tmp_path / "results.jsonl").write_text("not ours")

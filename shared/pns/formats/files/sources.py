@@ -20,7 +20,8 @@ from pns.formats.files.relevance import is_meant_as_problem, is_passed_over
 from pns.problem import Note, Problem
 
 STANDARD_INPUT = "-"
-OUTPUT_FILES = ("batch.json", "results.jsonl", "results.csv", "summary.json")
+OUTPUT_MARKS = ("batch.json", "results.jsonl")
+OUTPUT_FILES = (*OUTPUT_MARKS, "results.csv", "summary.json", "replaced.jsonl", "sweep.json", "regrets.json")
 
 PathName = str | os.PathLike[str]
 
@@ -68,7 +69,17 @@ class Library:
         self._excluded = exclude and os.path.realpath(exclude)
         self._is_named: dict[str, bool] = {}
         folders = [folder for path in paths for folder in self._add(os.fspath(path))]
-        self._base = os.path.join(os.path.commonpath(folders), "") if folders else ""
+        self.base = os.path.join(os.path.commonpath(folders), "") if folders else ""
+
+    @property
+    def root(self) -> str:
+        """`base`, the folder that the ids are relative to, as every process names it. Empty if none is."""
+        return self.base and real_folder(self.base)
+
+    @property
+    def is_stream(self) -> bool:
+        """Whether a part of it can be read only once."""
+        return any(_is_stream(path) for path, is_named in self._is_named.items() if is_named)
 
     def _add(self, given: str) -> Iterator[str]:
         """Takes in one argument, and yields the folder that its ids must tell apart from others."""
@@ -99,11 +110,11 @@ class Library:
     def _is_output(self, path: str) -> bool:
         folder, name = os.path.split(path)
         if name in OUTPUT_FILES:
-            return all(os.path.exists(os.path.join(folder, mark)) for mark in OUTPUT_FILES[:2])
+            return all(os.path.exists(os.path.join(folder, mark)) for mark in OUTPUT_MARKS)
         return bool(self._excluded) and os.path.isdir(path) and os.path.realpath(path) == self._excluded
 
     def _from_path(self, path: str, is_named: bool, ancestors: tuple[str, ...]) -> Iterator[Instance]:
-        id = _as_text(path.removeprefix(self._base))
+        id = _as_text(path.removeprefix(self.base))
         if not os.path.isdir(path):
             is_special = not is_named and not os.path.isfile(path) and os.path.exists(path)
             if is_special or (not is_named and is_passed_over(id)):
@@ -191,6 +202,21 @@ class Library:
                 yield Instance(f"{id}:{number}", line, "", "json")
         if not number:
             raise InvalidProblemError("the file is empty; put one problem on each line")
+
+
+def is_standard_input(id: str) -> bool:
+    return id == "stdin" or id.startswith("stdin:")
+
+
+def real_folder(path: PathName) -> str:
+    """With a slash at its end. Links are followed, but for /dev/fd, which leads elsewhere in each process."""
+    folder = os.path.join(path, "")
+    return _as_text(folder if folder == "/dev/fd/" else os.path.join(os.path.realpath(folder), ""))
+
+
+def _is_stream(path: str) -> bool:
+    is_special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+    return path == STANDARD_INPUT or is_special or path.startswith(("/dev/fd/", "/dev/stdin"))
 
 
 def _as_text(path: str) -> str:

@@ -45,9 +45,14 @@ def require_drawable(path: str | os.PathLike[str]) -> None:
         pictures.require_graphviz()
 
 
-def quick_svg(problem: Problem, result: Result) -> str | None:
-    """The drawing for a report, or None if it is so large that laying it out would hold the report up."""
+def quick_svg(problem: Problem, result: Result, one_of_several: bool = False) -> str | None:
+    """The drawing for a report, or None if it is so large that laying it out would hold the report up.
+
+    Several structures of one problem get no caption, and the same layout, so that they can be compared.
+    """
     drawing = Drawing(problem, result)
+    if one_of_several:
+        drawing._caption, drawing._bold_leads = "", False
     return drawing._repr_svg_() if drawing._arcs <= MOST_BACKGROUND_ARCS else None
 
 
@@ -78,6 +83,7 @@ class Drawing:
         shown = self._bold.union(unit.name for unit in background)
         self._units = [unit for unit in problem.units if unit.name in shown]
         self._arcs = _arcs(self._units)
+        self._bold_leads = True
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write SVG, PNG or DOT, as the extension says. DOT needs no Graphviz."""
@@ -109,7 +115,7 @@ class Drawing:
         names = [*(name for name in problem.raw_materials if name in touched), *touched, *problem.products]
         ids = {name: f"m{number}" for number, name in enumerate(dict.fromkeys(names))}
         key = ["The units can be started in the order of their numbers."] * bool(self._turns)
-        caption = _text(self._caption, *key, " ")  # the blank line keeps it off the raw materials
+        caption = _text(self._caption, *key, " " if self._caption else "")  # the blank line keeps it off the raw materials
         spacing = 0.13 if laid_out_here else 0.6
         # Many long names make a drawing wide. With its rows close together, arcs would cross the labels.
         letters = sum(len(_cut(name)) for name in (*ids, *(unit.name for unit in self._units)))
@@ -155,7 +161,8 @@ class Drawing:
         is_dense = self._arcs > MOST_BACKGROUND_ARCS  # heavy arcs would then hide the labels
         bold_arc = f'color="{GREY_TEXT}", penwidth=0.7' if is_dense else f'color="{INK}", penwidth=1.7'
         # Bold units first, so that cycles are broken along the chosen structure.
-        for number, unit in enumerate(sorted(self._units, key=lambda unit: unit.name not in self._bold)):
+        ordered = sorted(self._units, key=lambda unit: self._bold_leads and unit.name not in self._bold)
+        for number, unit in enumerate(ordered):
             bold = unit.name in self._bold
             size = self._flows.sizes.get(unit.name) if self._flows else None
             turn = f"{self._turns[unit.name]}. " if unit.name in self._turns else ""
@@ -165,7 +172,7 @@ class Drawing:
                 f'u{number} [shape=box, width=1.1, height=0.2, margin="0.12,0.035", label={label}, '
                 f'color="{fill}", fontcolor="{text_ink}"]'
             )
-            style = f"{bold_arc}, weight=3" if bold else f'color="{GREY}"'
+            style = f"{bold_arc}, weight={3 if self._bold_leads else 1}" if bold else f'color="{GREY}"'
             for material in dict.fromkeys(unit.inputs):
                 yield f"{ids[material]} -> u{number} [{style}]"
             for material in dict.fromkeys(unit.outputs):

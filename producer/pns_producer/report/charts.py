@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+from pns.text import figure, figures
 from pns_producer.output.rows import Row
 from pns_producer.output.statistics import reduced_sizes, working_periods
 from pns_producer.output.summary import duration
@@ -48,6 +49,24 @@ def log_axis(title: str, low: float, high: float, base: int, label: Callable[[fl
     span = max(math.ceil(math.log(high, base) - 1e-9) - first, 1)
     ticks = [(100 * n / span, label(base ** (first + n))) for n in range(0, span + 1, math.ceil(span / 7))]
     return Axis(title, lambda value: 100 * (math.log(value, base) - first) / span, ticks)
+
+
+def value_axis(title: str, low: float, high: float) -> Axis:
+    """From low to high, which need not include 0. Long labels are few, so that they fit on a phone."""
+    if high - low <= 1e-12 * max(abs(low), abs(high)):
+        return Axis(title, lambda value: 50, [(50, figure(low))])
+    span = high - low
+    most = 6 if len(figure(float(f"{max(abs(low), abs(high)):.2g}"))) < 6 else 4
+    power = 10.0 ** math.floor(math.log10(span / most))
+    step = next(power * factor for factor in (1, 2, 2.5, 5, 10) if span / (power * factor) <= most)
+    marks = [step * n for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+    ticks = [(100 * (mark - low) / span, label) for mark, label in zip(marks, figures(marks), strict=True)]
+    return Axis(title, lambda value: 100 * (value - low) / span, ticks)
+
+
+def percent(share: float) -> str:
+    """Only none reads 0%, and only all reads 100%."""
+    return "<1%" if 0 < share < 0.01 else ">99%" if 0.99 < share < 1 else f"{share:.0%}"
 
 
 def thinned(count: int) -> list[int]:

@@ -1,27 +1,33 @@
-"""Fills the templates. The summary is plain HTML; only the table of instances needs JavaScript."""
+"""Fills the templates. All is plain HTML but the table of results, which needs JavaScript."""
 
 import functools
+import re
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 import jinja2
 from markupsafe import Markup
 
-from pns.text import counted, printable
+from pns.text import counted, figure, gap, printable
 from pns_producer.output.batch import flags_of
-from pns_producer.output.rows import PROVED, Row, by_urgency
+from pns_producer.output.rows import PROVED, Row
 from pns_producer.output.run import Run
 from pns_producer.output.statistics import SHIFT
 from pns_producer.output.summary import VERDICT_WORDS, Summary, duration, rate
-from pns_producer.report import charts
+from pns_producer.report import charts, drawings
+from pns_producer.report.attention import notes_of
 from pns_producer.report.comparison import Comparison
-from pns_producer.report.details import BLOCK, Details, script_json
+from pns_producer.report.details import BLOCK, MOST_SCENARIOS, Details, script_json
+
+if TYPE_CHECKING:
+    from pns_producer.sweeps.findings import Findings
 
 TEMPLATES = Path(__file__).parent
-MOST_LISTED = 200  # of instances that need attention, and of units
+MOST_LISTED = 200  # of disagreements, and of units
 MOST_LANES = 64
+MOST_WITHOUT_SCRIPT = 100  # rows of the table that stands in for the real one
 DATA = "<!-- data -->"  # where a page takes its data, which is too large to pass through the template
 
 
@@ -35,10 +41,14 @@ def environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     made.filters.update(
+        breakable=breakable,
         count="{:,}".format,
         counted=counted,
         duration=duration,
+        figure=figure,
         flags=flags_of,
+        gap=gap,
+        percent=charts.percent,
         printable=printable,
         rate=rate,
     )
@@ -46,32 +56,84 @@ def environment() -> jinja2.Environment:
     return made
 
 
-def write_report(page: BinaryIO, run: Run, rows: list[Row], summary: Summary, details: Details) -> None:
-    attention = by_urgency(rows)
+def breakable(name: str) -> Markup:
+    """A long name that wraps after a slash or an underscore, and not in the middle of a word."""
+    text = printable(name)
+    return Markup("<wbr>").join(re.split(r"(?<=[/_.:])(?=[^\d])", text) if len(text) > 16 else [text])
+
+
+def write_report(
+    page: BinaryIO, run: Run, rows: list[Row], summary: Summary, details: Details, draw_all: bool = False
+) -> None:
+    """`rows` are the records in order. Of a very large batch they are the first, and some that need attention."""
+    notes, unnoted = notes_of(rows)
+    began = min((row.started for row in rows if row.started is not None), default=None)
+    shared = {
+        "title": printable(run.folder.resolve().name),
+        "began": run.batch.created if began is None else datetime.fromtimestamp(began, UTC),
+        "batch": run.batch,
+        "summary": summary,
+        "notes": notes,
+        "unnoted": unnoted,
+        "verdict_words": VERDICT_WORDS,
+        "first_rows": rows[:MOST_WITHOUT_SCRIPT],
+        "left_out": details.left_out,
+        "fields": Row.__struct_fields__,
+        "block": BLOCK,
+    }
+    if summary.findings:
+        _write_sweep(page, rows[:MOST_SCENARIOS], summary.findings, details, shared)
+        return
     busiest = sorted(summary.workers, key=lambda name: -summary.workers[name].seconds)[:MOST_LANES]
     units = details.times_chosen.most_common(MOST_LISTED)
-    began = min((row.started for row in rows if row.started is not None), default=None)
+    seconds = float("inf") if draw_all else drawings.seconds_for(summary)
+    drawn = drawings.drawings_of_instances(run, details, seconds)
     head, tail = render(
         "run.html",
-        title=printable(run.folder.resolve().name),
-        began=run.batch.created if began is None else datetime.fromtimestamp(began, UTC),
-        batch=run.batch,
-        summary=summary,
-        attention=attention[:MOST_LISTED],
-        attention_count=len(attention),
-        verdict_words=VERDICT_WORDS,
+        **shared,
+        listed=len(rows),
         cactus=charts.cactus_plot({"": [row.seconds for row in rows if row.status in PROVED]}),
         reduction=charts.reduction_histogram(rows),
         timeline=charts.timeline(rows, sorted(busiest)),
         units=units if units and units[0][1] > 1 else [],
         structures=sum(row.chosen > 0 for row in rows),
-        left_out=details.left_out,
-        fields=Row.__struct_fields__,
-        block=BLOCK,
+        undrawn={"postponed": drawn.postponed, "later": drawings.NO_TIME, "never": drawn.why_not},
     )
     page.write(head)
     write_rows(page, rows)
     details.copy_to(page)
+    for row, svg in drawn.svgs.items():
+        page.write(b'<template id="drawing-%d">%b</template>\n' % (row, svg.encode()))
+    page.write(tail)
+
+
+def _write_sweep(
+    page: BinaryIO, rows: list[Row], findings: "Findings", details: Details, shared: dict[str, object]
+) -> None:
+    from pns_producer.report import decision, sweep_charts  # NumPy is slow to load
+
+    choice = decision.decision_of(findings)
+    drawn = {column.number: column.structure.units for column in choice.drawn}
+    columns = sweep_charts.tabled_parameters(findings)
+    head, tail = render(
+        "sweep.html",
+        **shared,
+        listed=len(rows),
+        findings=findings,
+        decision=choice,
+        drawings=drawings.drawings_of_structures(findings.problem, drawn),
+        why_undrawn="" if drawings.has_graphviz() else drawings.NO_EXTRA,
+        charts=sweep_charts.charts_of(findings),
+        columns=columns,
+    )
+    page.write(head)
+    write_rows(page, rows)
+    details.copy_to(page)
+    scenarios = [
+        (winner + 1, details.scenarios.get(row, {}))
+        for row, winner in enumerate(findings.winner[: len(rows)].tolist())
+    ]
+    page.write(b'<script type="application/json" id="scenarios">%b</script>\n' % script_json(scenarios))
     page.write(tail)
 
 
@@ -85,7 +147,7 @@ def write_comparison(page: BinaryIO, comparison: Comparison) -> None:
         instances=len(matches),
         disagreements=disagreements[:MOST_LISTED],
         disagreement_count=len(disagreements),
-        mixed_objectives=len({side.batch.options.objective for side in sides}) > 1,
+        mixed_objectives=any(match.objectives_differ for match in matches),
         profile=charts.performance_profile({side.label: side.ratios for side in sides}, len(matches)),
         cactus=charts.cactus_plot({side.label: side.times for side in sides}),
     )

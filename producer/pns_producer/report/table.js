@@ -1,35 +1,13 @@
 // A table to sort and filter. Only one page of it is in the document, so its size does not slow the browser.
-// Users' text only ever becomes text nodes.
 
 const PAGE = 100;
-const byId = (id) => document.getElementById(id);
-
-function element(tag, className, ...children) {
-  const made = document.createElement(tag);
-  if (className) made.className = className;
-  made.append(...children);
-  return made;
-}
-
-// Control characters are spelled out, so that a name cannot hide or reorder the text around it.
-const printable = (text) =>
-  text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u${c.codePointAt(0).toString(16).padStart(4, "0")}`);
-const count = (number) => number.toLocaleString("en");
-const statusLabel = (status) => element("span", `status ${status}`, status);
-
-// Hides the rounding of sums, and no digit of a whole number.
-const amount = (number) => String(Number.isInteger(number) ? number : Number(number.toPrecision(14)));
-
-function duration(seconds) {
-  const [size, unit] = seconds < 9.995e-4 ? [1e-6, "µs"] : seconds < 0.9995 ? [1e-3, "ms"] : [1, "s"];
-  return `${count(Number((seconds / size).toPrecision(3)))} ${unit}`;
-}
 
 function readRows() {
-  return [...document.querySelectorAll("script.rows")].flatMap((script) => JSON.parse(script.textContent));
+  return [...document.querySelectorAll("script.rows")].flatMap((script) => parsed(script));
 }
 
-// A column is {title, value(row), show(value, row), numeric}. A filter is {title, choices: {label: test(row)}}.
+// A column is {title, value(row), show(value, row), numeric, minor}; a phone hides the minor ones.
+// A filter is {title, choices: {label: test(row)}}.
 // `open(row, index)`, if given, makes the content that a row opens to.
 function showTable({ rows, columns, filters, searched, open }) {
   const body = byId("table").tBodies[0];
@@ -41,10 +19,10 @@ function showTable({ rows, columns, filters, searched, open }) {
   function drawRow(index) {
     const row = rows[index];
     const line = element("tr", "");
-    for (const { value, show = printable, numeric } of columns) {
+    for (const { value, show = breakable, numeric, minor } of columns) {
       const content = value(row);
       const shown = element("span", "", content === null ? "" : show(content, row));
-      line.append(element("td", numeric ? "number" : "text", shown));
+      line.append(element("td", `${numeric ? "number" : "text"}${minor ? " minor" : ""}`, shown));
     }
     if (open) {
       const button = element("button", "opener", ...line.firstChild.childNodes);
@@ -110,7 +88,7 @@ function showTable({ rows, columns, filters, searched, open }) {
   });
   byId("controls").append(...selects);
   for (const column of columns) {
-    const header = element("th", column.numeric ? "number" : "", element("button", "", column.title));
+    const header = element("th", `${column.numeric ? "number" : ""}${column.minor ? " minor" : ""}`, element("button", "", column.title));
     header.scope = "col";
     header.onclick = () => sort(column, header);
     if (column === columns[0]) header.ariaSort = "ascending";

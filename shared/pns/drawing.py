@@ -115,7 +115,9 @@ class Drawing:
         names = [*(name for name in problem.raw_materials if name in touched), *touched, *problem.products]
         ids = {name: f"m{number}" for number, name in enumerate(dict.fromkeys(names))}
         key = ["The units can be started in the order of their numbers."] * bool(self._turns)
-        caption = _text(self._caption, *key, " " if self._caption else "")  # the blank line keeps it off the raw materials
+        caption = _text(
+            self._caption, *key, " " if self._caption else ""
+        )  # the blank line keeps it off the raw materials
         spacing = 0.13 if laid_out_here else 0.6
         # Many long names make a drawing wide. With its rows close together, arcs would cross the labels.
         letters = sum(len(_cut(name)) for name in (*ids, *(unit.name for unit in self._units)))

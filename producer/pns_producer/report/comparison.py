@@ -5,10 +5,10 @@ from collections import Counter
 from itertools import permutations
 from typing import NamedTuple
 
-from pns.options import Objective
-from pns.text import counted, printable
+from pns.text import counted, figures, printable
 from pns_producer.output import reference
 from pns_producer.output.batch import Batch
+from pns_producer.output.remarks import CHANGE_THE_QUESTION
 from pns_producer.output.rows import PROVED, Row
 from pns_producer.output.run import Run
 from pns_producer.output.summary import Summary, duration, summarise
@@ -33,6 +33,19 @@ class Match(NamedTuple):
     rows: list[Row]
     disagrees: bool
     inputs_differ: bool
+    questions_differ: bool
+
+    @property
+    def answers(self) -> list[str]:
+        numbers = [x for row in self.rows for x in (row.objective, row.bound) if x is not None]
+        is_exact = all(row.minimised != "cost" for row in self.rows)
+        text_of = dict(zip(numbers, figures(numbers, exact=is_exact), strict=True))
+        return [
+            row.status
+            + ("" if row.objective is None else f" {text_of[row.objective]}")
+            + ("" if row.bound is None or row.status == "optimal" else f" (bound {text_of[row.bound]})")
+            for row in self.rows
+        ]
 
 
 class Comparison(NamedTuple):
@@ -57,28 +70,28 @@ class Comparison(NamedTuple):
             else "No answers disagree"
         )
         for match in disagreements[:MOST_IN_TERMINAL]:
-            answers = (
-                row.status if row.objective is None else f"{row.status} {row.objective}" for row in match.rows
-            )
+            cause = " (the inputs differ)" if match.inputs_differ else ""
+            lines.append(f"  {match.key}: {', '.join(match.answers)}{cause}")
+        if unlike := sum(match.questions_differ for match in self.matches):
             lines.append(
-                f"  {match.key}: {', '.join(answers)}{' (the inputs differ)' if match.inputs_differ else ''}"
+                f"On {counted(unlike, 'instance')} the runs answer different questions; see the report"
             )
         return "\n".join(map(printable, lines))
 
 
 def compare(runs: list[Run]) -> Comparison:
     tables = [[row for _, row in run.records()] for run in runs]
-    objectives = [run.batch.options.objective for run in runs]
+    rules = [tuple(getattr(run.batch.options, name) for name in CHANGE_THE_QUESTION) for run in runs]
     matches = []
     for key, rows in matched(tables).items():
+        asked = [(row, (row.minimised, rule)) for row, rule in zip(rows, rules, strict=True) if row.minimised]
         disagrees = any(
-            objective == other_objective and undercuts(row, other, objective)
-            for (row, objective), (other, other_objective) in permutations(
-                zip(rows, objectives, strict=True), 2
-            )
+            question == other_question and undercuts(row, other)
+            for (row, question), (other, other_question) in permutations(asked, 2)
         )
+        questions = {question for _, question in asked}
         digests = {run.journal.head(row.id).digest for run, row in zip(runs, rows, strict=True)}
-        matches.append(Match(key, rows, disagrees, len(digests) > 1))
+        matches.append(Match(key, rows, disagrees, len(digests) > 1, len(questions) > 1))
 
     fastest = [
         max(min((row.seconds for row in match.rows if row.status in PROVED), default=math.inf), SHORTEST)
@@ -112,13 +125,14 @@ def matched(tables: list[list[Row]]) -> dict[str, list[Row]]:
     return max(by_id, common([by_unique_name(rows) for rows in tables]), key=len)
 
 
-def undercuts(row: Row, other: Row, objective: Objective) -> bool:
+def undercuts(row: Row, other: Row) -> bool:
     """Whether one record has a structure that the other has proved impossible."""
     if row.objective is None:
         return False
     bound = other.objective if other.status == "optimal" else other.bound
     return other.status == "infeasible" or (
-        bound is not None and reference.compare(row.objective, bound, objective) < 0
+        bound is not None
+        and reference.compare(row.objective, bound, "cost" if row.minimised == "cost" else "weight") < 0
     )
 
 

@@ -102,7 +102,9 @@ def _stretches(findings: Findings) -> list[Stretch]:
     for segment in findings.segments or ():
         if merged and merged[-1].units == segment.units:
             first = merged.pop()
-            segment = Segment(first.low, segment.high, segment.units, first.objective_low, segment.objective_high)
+            segment = Segment(
+                first.low, segment.high, segment.units, first.objective_low, segment.objective_high
+            )
         merged.append(segment)
     ends = figures([end for segment in merged for end in (segment.low, segment.high)])
     numbers = {structure.units: place + 1 for place, structure in enumerate(findings.structures)}

@@ -99,4 +99,6 @@ class Details:
         self._file.seek(0)
         shutil.copyfileobj(self._file, page)
         page.write(b"]</script>\n")
-        page.write(b'<script type="application/json" id="texts">%b</script>\n' % script_json(list(self._texts)))
+        page.write(
+            b'<script type="application/json" id="texts">%b</script>\n' % script_json(list(self._texts))
+        )

@@ -15,9 +15,13 @@ from pns_producer.report.details import Details
 
 SMALL_BATCH, SECONDS_FOR_A_SMALL_BATCH = 500, 1.0
 SHARE_OF_THE_RUN, FEWEST_SECONDS, MOST_SECONDS = 0.02, 0.2, 20.0
-NO_EXTRA = 'Drawings need the draw extra: run pip install ".[draw]" in the source folder, then pns report DIR.'
+NO_EXTRA = (
+    'Drawings need the draw extra: run pip install ".[draw]" in the source folder, then pns report DIR.'
+)
 NO_TIME = "This is not drawn, to keep the run quick. pns report DIR --draw adds the drawing."
-NO_PROBLEM = "This is too large to draw here, or the folder has no copy of it. Try pns solve FILE --draw OUT.svg."
+NO_PROBLEM = (
+    "This is too large to draw here, or the folder has no copy of it. Try pns solve FILE --draw OUT.svg."
+)
 
 
 class Drawings(NamedTuple):

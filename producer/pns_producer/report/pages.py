@@ -65,7 +65,7 @@ def breakable(name: str) -> Markup:
 def write_report(
     page: BinaryIO, run: Run, rows: list[Row], summary: Summary, details: Details, draw_all: bool = False
 ) -> None:
-    """`rows` are the records in order. Of a very large batch they are the first, and some that need attention."""
+    """`rows` are the records in order. Of a very large batch: the first, and some that need attention."""
     notes, unnoted = notes_of(rows)
     began = min((row.started for row in rows if row.started is not None), default=None)
     shared = {
@@ -147,7 +147,7 @@ def write_comparison(page: BinaryIO, comparison: Comparison) -> None:
         instances=len(matches),
         disagreements=disagreements[:MOST_LISTED],
         disagreement_count=len(disagreements),
-        mixed_objectives=any(match.objectives_differ for match in matches),
+        questions_differ=any(match.questions_differ for match in matches),
         profile=charts.performance_profile({side.label: side.ratios for side in sides}, len(matches)),
         cactus=charts.cactus_plot({side.label: side.times for side in sides}),
     )

@@ -52,7 +52,9 @@ def _write_page(path: Path, run: Run, draw_all: bool) -> Summary:
 def compare_runs(folders: Sequence[Path], out: Path | None) -> tuple[Path, str]:
     """Return the page and the text for the terminal."""
     if out and out.suffix.lower() == WORKBOOK:
-        raise UsageError("a workbook holds the answers of one folder; name one, or compare into an .html file")
+        raise UsageError(
+            "a workbook holds the answers of one folder; name one, or compare into an .html file"
+        )
     with ExitStack() as stack:
         comparison = compare([stack.enter_context(stored_run(folder)) for folder in folders])
     path = _checked(out or folders[0] / COMPARISON_FILE, PAGES)

@@ -35,7 +35,9 @@ class Sheet:
         self._cells: dict[tuple[int, str], Any] = {}
         header = []
         for number, (title, width) in enumerate(self._columns, 1):
-            self._sheet.column_dimensions[get_column_letter(number)].width = max(width, min(len(title) + 4, 40))
+            self._sheet.column_dimensions[get_column_letter(number)].width = max(
+                width, min(len(title) + 4, 40)
+            )
             header.append(_as_text(WriteOnlyCell(self._sheet), _safe(title.removesuffix(PERCENT))))
             header[-1].font = Font(bold=True)
         self._sheet.append(header)

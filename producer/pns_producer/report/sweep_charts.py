@@ -55,7 +55,10 @@ def tabled_parameters(findings: Findings) -> list[str]:
 
 def charts_of(findings: Findings) -> Charts:
     measure = "Annual cost" if findings.minimised == "cost" else "Weight"
-    optimum, winners = findings.optimum[findings.sampled], findings.winner[findings.sampled].astype(np.int64) + 1
+    optimum, winners = (
+        findings.optimum[findings.sampled],
+        findings.winner[findings.sampled].astype(np.int64) + 1,
+    )
     columns = dict(zip(findings.parameters, findings.values.T, strict=True))
     varied = [name for name in _by_importance(findings) if _varies(columns[name])]
     curve, changes, winners_map, is_majority = None, [], None, False
@@ -160,7 +163,9 @@ def _sampled_curve(
     if not winners.any():
         return None, []
     turns = np.flatnonzero(np.diff(winners))
-    changes = [(float(values[n]), float(values[n + 1]), int(winners[n]), int(winners[n + 1])) for n in turns[:50]]
+    changes = [
+        (float(values[n]), float(values[n + 1]), int(winners[n]), int(winners[n + 1])) for n in turns[:50]
+    ]
     spread = np.linspace(0, values.size - 1, MOST_POINTS).astype(np.int64)
     kept = np.unique(np.concatenate([spread, turns[:MOST_POINTS], turns[:MOST_POINTS] + 1]))
     points = list(zip(values[kept].tolist(), optimum[kept].tolist(), winners[kept].tolist(), strict=True))

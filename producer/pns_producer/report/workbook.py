@@ -26,9 +26,9 @@ OLD_RECORDS = (
 
 
 def write_workbook(file: BinaryIO, run: Run) -> Summary:
-    if len(run.journal) > MOST_RECORDS:
+    if (records := len(run.journal.ids())) > MOST_RECORDS:
         raise UsageError(
-            f"{run.folder} has {len(run.journal):,} records, and a workbook takes {MOST_RECORDS:,}; "
+            f"{run.folder} has {records:,} records, and a workbook takes {MOST_RECORDS:,}; "
             f"use its {TABLE_FILE}"
         )
     _, summary = survey(run, lambda result: None)
@@ -44,7 +44,9 @@ def write_workbook(file: BinaryIO, run: Run) -> Summary:
     about.add("folder", run.folder.resolve().name)
     about.add("flags", " ".join(filter(None, (findings and findings.flags, flags_of(run.batch.options)))))
     about.add("solved by", f"pnsbatch {run.batch.versions.get('pnsbatch', '')}")
-    about.add("signs", "In Materials, revenue is a negative cost, and what is bought has a negative net flow.")
+    about.add(
+        "signs", "In Materials, revenue is a negative cost, and what is bought has a negative net flow."
+    )
     for remark in (*summary.remarks, *[OLD_RECORDS] * answers.has_old_flows):
         about.add("note", remark)
     book.save(file)

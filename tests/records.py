@@ -4,6 +4,8 @@ import json
 
 import msgspec
 
+from pns.answer import answer
+from pns.formats.files.sources import Library
 from pns.options import Options
 from pns.result import Result, Seconds
 from pns_producer.output import OutputFolder
@@ -28,3 +30,16 @@ def write_folder(path, results, reference=None, **options):
 
 def stored(path):
     return [json.loads(line) for line in (path / "results.jsonl").read_bytes().splitlines()]
+
+
+def run_here(out, *paths, retry=False, **options):
+    """`pns run` with no cluster. Returns the ids that were solved, and the summary."""
+    options = Options(**options)
+    with OutputFolder(out, options, retry=retry) as folder:
+        instances = list(filter(None, folder.unanswered(Library(paths, exclude=out), lambda each: each)))
+        folder.append(lines(*(answer(instance, options) for instance in instances)))
+        return sorted(instance.id for instance in instances), folder.finish()
+
+
+def objectives(path):
+    return {record["id"]: record["objective"] for record in stored(path)}

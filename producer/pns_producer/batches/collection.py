@@ -52,6 +52,7 @@ def fetch(connection: Connection, batch: str, folder: OutputFolder, progress: Pr
         raise
     finally:
         arrivals.warn()
+    folder.asked = status.total
     return status
 
 

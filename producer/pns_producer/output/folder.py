@@ -13,7 +13,7 @@ from pns.errors import UsageError
 from pns.formats.files.sources import Instance, Library, real_folder
 from pns.options import Options
 from pns.result import Result
-from pns.text import listed, printable
+from pns.text import counted, listed, printable
 from pns_producer.output.batch import (
     BATCH_FILE,
     SWEEP_FILE,
@@ -56,6 +56,7 @@ class OutputFolder:
         sweep: bool = False,
     ) -> None:
         self.path = Path(path)
+        self.asked = 0  # instances that this command is about
         self.retried = 0  # records that were handed out to be improved
         self._options, self._is_retry, self._is_sweep = options, retry, sweep
         self._reference = None if reference is None else Reference(Path(reference))
@@ -150,6 +151,7 @@ class OutputFolder:
                 instances = (replace(instance, id=stable(instance.id)) for instance in instances)
         ids = self._journal.ids
         for instance in map(fitted, instances):
+            self.asked += 1
             if not self._is_sweep:
                 self._problems.keep(instance)
             # Of an instance that could not be read, the digest says nothing.
@@ -260,6 +262,11 @@ class OutputFolder:
         else:
             (self.path / CHECKPOINTS_FILE).unlink(missing_ok=True)
             self._drop_leftover_faults()
+            if self.asked and (others := len(journal.ids) - self.asked) > 0:
+                earlier = counted(others, "record")
+                self._remarks.append(
+                    f"the folder and its summary also hold {earlier} of other, earlier inputs"
+                )
             if self._is_retry:
                 retries = (*retries[:-1], replace(retries[-1], has_ended=True))
             self._update(checked=checked, skipped=skipped, retries=retries)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 import jinja2
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from pns.text import counted, figure, gap, printable
 from pns_producer.output.batch import flags_of
@@ -57,9 +57,12 @@ def environment() -> jinja2.Environment:
 
 
 def breakable(name: str) -> Markup:
-    """A long name that wraps after a slash or an underscore, and not in the middle of a word."""
+    """A long name that wraps after a slash, else after an underscore or a dot, and only then within a word."""
     text = printable(name)
-    return Markup("<wbr>").join(re.split(r"(?<=[/_.:])(?=[^\d])", text) if len(text) > 16 else [text])
+    if len(text) <= 16:
+        return escape(text)
+    steps = [Markup("<wbr>").join(re.split(r"(?<=[_.:])(?=\D)", step)) for step in re.split("(?<=/)", text)]
+    return steps[0] if len(steps) == 1 else Markup().join(map(Markup('<span class="step">{}</span>').format, steps))
 
 
 def write_report(

@@ -11,9 +11,15 @@ function recordsOf(fields, block) {
   const unlessOptimal = (value) => (row) => (get.status(row) === "optimal" ? null : value(row));
   const gapOf = (row) => relativeGap(get.objective(row), get.bound(row));
 
+  function showStatus(status, row) {
+    const label = statusLabel(status);
+    if (get.warnings(row)) label.append(Object.assign(element("span", "warned", "!"), { title: "It has warnings" }));
+    return label;
+  }
+
   // A column that no row fills is left out.
   const answerColumns = [
-    { title: "Status", value: get.status, show: statusLabel },
+    { title: "Status", value: get.status, show: showStatus },
     { title: "Weight", value: (row) => (isCost(row) ? null : get.objective(row)), show, numeric: true },
     { title: "Annual cost", value: (row) => (isCost(row) ? get.objective(row) : null), show, numeric: true },
     { title: "Gap", value: unlessOptimal(gapOf), show: gap, numeric: true },
@@ -49,7 +55,8 @@ function recordsOf(fields, block) {
 // `undrawn` says why a row has no drawing.
 function showRun({ rows, get, answerColumns, timeColumns, filters, filterBy, open }, undrawn) {
   const simple = (text) => text.toLowerCase().replace(/[\s_-]/g, "");
-  const namesAddNothing = rows.every((row) => get.id(row).includes(get.name(row)) || simple(get.id(row)).includes(simple(get.name(row))));
+  const isInId = (name, id) => id.includes(name) || simple(id).includes(simple(name));
+  const namesAddNothing = rows.every((row) => isInId(get.name(row), get.id(row)));
   const showChosen = (chosen, row) => `${count(chosen)}${get.units(row) ? ` of ${count(get.units(row))}` : ""}`;
 
   function drawingOf(row, index) {

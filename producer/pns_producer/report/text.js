@@ -19,10 +19,12 @@ function parsed({ textContent: json }) {
 const printable = (text) =>
   text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u${c.codePointAt(0).toString(16).padStart(4, "0")}`);
 
-// A long name wraps after a slash or an underscore, and not in the middle of a word.
+// A long name wraps after a slash, else after an underscore or a dot, and only then within a word.
 function breakable(name) {
-  const parts = name.length > 16 ? printable(name).split(/(?<=[/_.:])(?=\D)/) : [printable(name)];
-  return element("span", "", ...parts.flatMap((part, at) => (at ? [element("wbr"), part] : [part])));
+  if (name.length <= 16) return printable(name);
+  const words = (step) => step.split(/(?<=[_.:])(?=\D)/).flatMap((word, at) => (at ? [element("wbr"), word] : [word]));
+  const steps = printable(name).split(/(?<=\/)/);
+  return element("span", "", ...steps.map((step) => element("span", steps.length > 1 ? "step" : "", ...words(step))));
 }
 
 const count = (number) => number.toLocaleString("en");

@@ -1,18 +1,16 @@
-"""Why a flow model has no solution or no least cost, and what holds its profit."""
+"""Why a flow model has no solution, or no least cost."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from time import monotonic
 from typing import Literal, NamedTuple
 
-from pns.flow.linear import Linear
-from pns.flow.plant import Limits, Plant
-from pns.flow.ranking import Structure
-from pns.flow.reduction import reduced
-from pns.flow.scaling import scaled
-from pns.flow.search import Search
+from msgspec.structs import replace
+
+from pns.flow.methods import cheapest
+from pns.options import Options
 from pns.problem import Problem
+from pns.structure.plant import Plant
 from pns.text import listed, quoted
 
 MOST_SECONDS = 10.0  # for narrowing down a conflict
@@ -20,30 +18,43 @@ MOST_NAMED = 8
 
 
 class Rule(NamedTuple):
-    """One thing that the model asks, of the material, unit or exclusion with this number."""
+    """One thing that the model or the user asks, of the material, unit or exclusion with this number."""
 
-    kind: Literal["demand", "limit", "capacity", "least size", "exclusion"]
+    kind: Literal[
+        "demand", "minimum", "limit", "capacity", "least size", "exclusion", "required", "forbidden"
+    ]
     number: int
 
 
-def why_infeasible(plant: Plant, deadline: float) -> str:
-    """Name demands and limits that cannot all hold, none of which can be left out. `plant` is not reduced."""
+def why_infeasible(plant: Plant, options: Options, deadline: float) -> str:
+    """Name demands and limits that cannot all hold, none of which can be left out."""
     for material, (lower, upper) in enumerate(plant.limits):
-        name = plant.materials[material]
         if lower > upper:
             least, most = (-upper, -lower) if material in plant.raw else (lower, upper)
-            return (
-                f"the flow of {quoted(name)} must be at least {least:g} and at most {most:g}; mend its bounds"
-            )
+            name = quoted(plant.materials[material])
+            return f"the flow of {name} must be at least {least + 0:g} and at most {most:g}; mend its bounds"
     deadline = min(deadline, monotonic() + MOST_SECONDS)
-    rules = _conflict(plant.costless(), [], _rules(plant), deadline)
+    quickest = replace(options, method="auto", solver=None)
+
+    def is_infeasible(rules: Sequence[Rule]) -> bool:
+        return cheapest(_with_only(plant, rules), quickest, deadline).is_infeasible
+
+    rules = _conflict(is_infeasible, [], _rules(plant), deadline)
     demands = [_in_words(rule, plant) for rule in rules if rule.kind == "demand"]
-    others = [_in_words(rule, plant) for rule in rules if rule.kind != "demand"]
-    text = f"{_joined(demands)} cannot be met"
+    choices = " and ".join(
+        f"{listed(names)} {'are' if len(names) > 1 else 'is'} {kind}"
+        for kind in ("required", "forbidden")
+        if (names := [plant.units[rule.number].name for rule in rules if rule.kind == kind])
+    )
+    others = [_in_words(r, plant) for r in rules if r.kind not in ("demand", "required", "forbidden")]
+    text = f"{joined(demands)} cannot be met" if demands else "no structure exists"
+    condition = f" while {choices}" if choices else ""
     if monotonic() >= deadline:
-        return f"{text}; time ran out to narrow down the cause"
+        return f"{text}{condition}; time ran out to narrow down the cause"
     if others:
-        return f"{text} with {_joined(others)}"
+        return f"{text} with {joined(others)}{condition}"
+    if choices:
+        return f"{text}{condition}"
     if any(rule.number in plant.raw for rule in rules):
         return f"{text}: no unit that can run uses it"
     return f"{text}: the units cannot make it from the raw materials"
@@ -55,47 +66,57 @@ def _rules(plant: Plant) -> list[Rule]:
     return [
         *(Rule("demand", m) for m, (lower, upper) in limits if lower > 0 or upper < 0),
         *(Rule("exclusion", group) for group in range(len(plant.exclusions))),
-        *(Rule("limit", m) for m, pair in limits if math.isfinite(pair.lower) and math.isfinite(pair.upper)),
+        *(Rule("limit", m) for m, pair in limits if all(map(math.isfinite, pair))),
         *(Rule("capacity", u) for u, unit in units if unit.upper < math.inf),
         *(Rule("least size", u) for u, unit in units if unit.lower > 0),
+        *(Rule("minimum", material) for material in plant.minimums),
+        *(Rule("required", u) for u, unit in units if unit.required),
+        *(Rule("forbidden", u) for u, unit in units if unit.forbidden),
     ]
 
 
-def _conflict(plant: Plant, sure: list[Rule], rules: list[Rule], deadline: float) -> list[Rule]:
+def _conflict(
+    is_infeasible: Callable[[list[Rule]], bool], sure: list[Rule], rules: list[Rule], deadline: float
+) -> list[Rule]:
     """A minimal part of `rules` that is infeasible together with `sure`: Junker's QuickXplain."""
     if len(rules) <= 1 or monotonic() >= deadline:
         return rules
     first, second = rules[: len(rules) // 2], rules[len(rules) // 2 :]
-    if _is_infeasible(plant, sure + first, deadline):
-        return _conflict(plant, sure, first, deadline)
-    needed = _conflict(plant, sure + first, second, deadline)
-    if _is_infeasible(plant, sure + needed, deadline):
+    if is_infeasible(sure + first):
+        return _conflict(is_infeasible, sure, first, deadline)
+    needed = _conflict(is_infeasible, sure + first, second, deadline)
+    if is_infeasible(sure + needed):
         return needed
-    return _conflict(plant, sure + needed, first, deadline) + needed
+    return _conflict(is_infeasible, sure + needed, first, deadline) + needed
 
 
-def _is_infeasible(plant: Plant, rules: Sequence[Rule], deadline: float) -> bool:
+def _with_only(plant: Plant, rules: Sequence[Rule]) -> Plant:
+    """The plant with no costs, and no rules but these."""
     holds = set(rules).__contains__
     limits = []
     for material, (lower, upper) in enumerate(plant.limits):
-        if not holds(Rule("demand", material)):
+        if not holds(("demand", material)):
             lower, upper = min(lower, 0), max(upper, 0)
-        if not holds(Rule("limit", material)):
+        if not holds(("limit", material)):
             lower, upper = (-math.inf, upper) if material in plant.raw else (lower, math.inf)
-        limits.append(Limits(lower, upper))
+        limits.append((lower, upper))
+    minimums = {m: least for m, least in plant.minimums.items() if holds(("minimum", m))}
     units = [
-        unit._replace(
-            lower=unit.lower if holds(Rule("least size", number)) else 0,
-            upper=unit.upper if holds(Rule("capacity", number)) else math.inf,
+        replace(
+            unit,
+            fixed=0.0,
+            variable=0.0,
+            turnover=0.0,
+            lower=unit.lower if holds(("least size", number)) else 0.0,
+            upper=unit.upper if holds(("capacity", number)) else math.inf,
+            triggers=unit.triggers and tuple(m for m in unit.triggers if m in minimums),
+            required=holds(("required", number)),
+            forbidden=holds(("forbidden", number)),
         )
         for number, unit in enumerate(plant.units)
     ]
-    groups = [group for number, group in enumerate(plant.exclusions) if holds(Rule("exclusion", number))]
-    search = Search(
-        scaled(reduced(replace(plant, units=units, limits=limits, exclusions=groups))), 1, None, deadline
-    )
-    search.run()
-    return search.floor == math.inf and not search.ranking.found
+    groups = [group for number, group in enumerate(plant.exclusions) if holds(("exclusion", number))]
+    return replace(plant, units=units, limits=limits, minimums=minimums, exclusions=groups)
 
 
 def _in_words(rule: Rule, plant: Plant) -> str:
@@ -108,6 +129,8 @@ def _in_words(rule: Rule, plant: Plant) -> str:
         size = unit.upper if rule.kind == "capacity" else unit.lower
         return f"the {rule.kind} {size:g} of {quoted(unit.name)}"
     name, (lower, upper) = quoted(plant.materials[rule.number]), plant.limits[rule.number]
+    if rule.kind == "minimum":
+        return f"the minimum {plant.minimums[rule.number]:g} of {name} if it is used"
     if rule.number in plant.raw:
         use, supply = (
             f"the required use of {-upper:g} of {name}",
@@ -121,53 +144,22 @@ def _in_words(rule: Rule, plant: Plant) -> str:
     )
 
 
-def _joined(parts: list[str]) -> str:
+def joined(parts: list[str]) -> str:
     if len(parts) > MOST_NAMED:
         parts = [*parts[:MOST_NAMED], f"{len(parts) - MOST_NAMED:,} more"]
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
-def why_unbounded(problem: Problem, plant: Plant, ray: list[float]) -> str:
+def why_unbounded(problem: Problem, plant: Plant, ray: dict[int, float]) -> str:
     prices = {material.name: material.price for material in problem.materials}
-    earners = [
-        name
-        for name, rates in zip(plant.materials, plant.rates_by_material(), strict=True)
-        if math.copysign(1, prices.get(name, 0)) * sum(rate * ray[u] for u, rate in rates.items()) > 1e-9
-        and prices.get(name)
-    ]
-    units = listed([unit.name for unit, size in zip(plant.units, ray, strict=True) if size])
+    earners = []
+    for name, rates in zip(plant.materials, plant.rates_by_material(), strict=True):
+        earnings = [prices.get(name, 0) * rate * ray.get(unit, 0) for unit, rate in rates.items()]
+        if sum(earnings) > 1e-9 * sum(map(abs, earnings)):
+            earners.append(name)
+    units = listed([plant.units[unit].name for unit in ray])
     source = f"the flow of {listed(earners)}" if earners else "a negative proportional cost"
     return (
         f"the cost is unbounded: {source} earns without limit through {units}; "
         "give the material a flow_rate_upper_bound, or a unit a capacity_upper_bound"
     )
-
-
-def default_bound_warnings(problem: Problem, plant: Plant, best: Structure) -> list[str]:
-    """Warn if the structure would cost less with larger default bounds.
-
-    A bound that equals the default counts as one, as some programs write it out for each unit.
-    """
-    capacity, flow = problem.default_capacity_upper_bound, problem.default_flow_rate_upper_bound
-    own_capacity = {unit.name: unit.capacity_upper_bound for unit in problem.units}
-    own_flow = {material.name: material.flow_rate_upper_bound for material in problem.materials}
-    units, limits, reached = list(plant.units), list(plant.limits), []
-    for material, rates in enumerate(plant.rates_by_material()):
-        name, (lower, upper) = plant.materials[material], limits[material]
-        if flow and own_flow.get(name) in (None, flow):
-            is_raw = material in plant.raw
-            limits[material] = Limits(2 * lower, upper) if is_raw else Limits(lower, 2 * upper)
-            if sum(r * best.sizes[u] for u, r in rates.items()) / (lower if is_raw else upper) > 1 - 1e-6:
-                reached.append(f"the default flow bound {flow:g} of {quoted(name)}")
-    for number in best.units:
-        unit = units[number]
-        if capacity and own_capacity[unit.name] in (None, capacity):
-            units[number] = unit._replace(upper=2 * unit.upper)
-            if best.sizes[number] / unit.upper > 1 - 1e-6:
-                reached.append(f"the default capacity {capacity:g} of {quoted(unit.name)}")
-    if not reached:
-        return []
-    wider = Linear(replace(plant, units=units, limits=limits), math.inf).operate(best.units)
-    if wider.bound + sum(units[unit].fixed for unit in best.units) >= best.cost - best.margin:
-        return []
-    return [f"the profit is held only by {_joined(reached)}; state the real supply, sales or capacity"]

@@ -1,102 +1,119 @@
 """A problem's way to a checked result under the cost objective."""
 
+import copy
 import math
 from time import monotonic
 
-from pns.flow import causes
+from pns.errors import InvalidProblemError
+from pns.flow import causes, remarks
 from pns.flow.check import checked_flows
-from pns.flow.plant import Plant, plant_of
-from pns.flow.ranking import Structure, Unbounded
-from pns.flow.reduction import reduced
-from pns.flow.scaling import rate_warnings, scaled
-from pns.flow.search import Search
+from pns.flow.methods import cheapest
 from pns.options import Options
 from pns.problem import Problem
 from pns.result import Alternative, Result, Size
 from pns.structure.classes import class_of
+from pns.structure.findings import WIDEST_RATE, Findings, Structure
 from pns.structure.network import Network
-from pns.structure.paths import with_path_to_product
-from pns.text import listed
+from pns.structure.plant import Layout, Plant
+from pns.text import quoted
 from pns.verdict import OUT_OF_TIME, state_verdict
 from pns.watch import Watch
 
-NOTHING_RUNS = (
-    "nothing is demanded and nothing earns money, so no unit runs; "
-    "give a product a flow_rate_lower_bound or a price"
-)
+SAFE_RATE = 3e4  # of a scaled unit; beyond it two rates may differ by more than a solver's precision
+NO_PROOF = "the model's numbers lie too far apart"
 
 
 def solve_cost(network: Network, options: Options, watch: Watch | None = None) -> Result:
-    problem, began = network.problem, monotonic()
+    began, problem = monotonic(), network.problem
+    plant = Layout(problem, network.materials).plant(problem)
+    return solve_plant(problem, plant, class_of(network), options, watch, began)
+
+
+def solve_plant(
+    problem: Problem, plant: Plant, problem_class: str, options: Options, watch: Watch | None, began: float
+) -> Result:
+    """`plant` holds the problem's numbers."""
     deadline = began + (options.time_limit or math.inf)
-    whole = plant_of(problem)
-    plant = scaled(reduced(whole))
-    lightest = min((unit.fixed for unit in plant.units), default=1)
+    plant = plant.deciding(options.require, options.forbid)
     result = Result(
-        status="infeasible",
-        warnings=rate_warnings(plant),
-        method="mip",
-        problem_class=class_of(network),
-        weight_sign="mixed" if lightest < 0 else "positive" if lightest > 0 else "nonnegative",
-        size=Size(len(whole.units), len(whole.materials)),
-        reduced_size=Size(len(plant.units), sum(map(bool, plant.rates_by_material()))),
+        status="infeasible", problem_class=problem_class, size=Size(len(plant.units), len(plant.materials))
     )
+    reporter = Reporter(problem, plant, options, watch, result)
+    starts = _stored_structures(plant, watch.start) if watch and watch.start else []
     prepared = monotonic()
-    search = Search(plant, options.best or 1, options.solver, deadline)
-    try:
-        search.run(mixed_first=options.method == "mip" or options.solver is not None)
-    except Unbounded as unbounded:
-        result.status, result.message = "invalid", causes.why_unbounded(problem, plant, unbounded.ray)
+    findings = cheapest(plant, options, deadline, options.best or 1, starts, reporter if watch else None)
     solved = monotonic()
-    if result.status != "invalid":
-        if search.floor == math.inf and not search.ranking.found:
-            result.message = causes.why_infeasible(whole, deadline)
-        else:
-            _report(result, network, plant, search, options)
-    result.nodes = search.nodes
-    result.seconds.reduce, result.seconds.solve = prepared - began, solved - prepared
-    result.seconds.check = monotonic() - solved
+    reporter.describe(result, findings)
+    if findings.ray is not None:
+        result.status, result.message = "invalid", causes.why_unbounded(problem, plant, findings.ray)
+    elif findings.is_infeasible:
+        result.message = causes.why_infeasible(plant, options, deadline)
+    else:
+        reporter.report(result, findings, OUT_OF_TIME if findings.out_of_time else NO_PROOF)
+    seconds = result.seconds
+    seconds.reduce, seconds.solve, seconds.check = prepared - began, solved - prepared, monotonic() - solved
     return result
 
 
-def _report(result: Result, network: Network, plant: Plant, search: Search, options: Options) -> None:
-    problem, found = network.problem, search.ranking.found
-    ranked = [_checked(problem, plant, structure) for structure in found]
-    proved = search.ranking.proved(search.floor)
-    finished = proved >= search.ranking.wanted or search.floor == math.inf
-    stop = OUT_OF_TIME if search.out_of_time else "the model's numbers lie too far apart"
-    state_verdict(result, ranked, proved=proved, finished=finished, stop=stop, best=options.best)
-    if not proved:
-        result.bound = search.floor * plant.money if math.isfinite(search.floor) else None
-    if ranked:
-        result.warnings += causes.default_bound_warnings(problem, plant, found[0])
-        result.warnings += _structure_warnings(network, plant, found[0])
-        if proved and not result.units and all(unit.variable >= 0 for unit in plant.units):
-            result.warnings.append(NOTHING_RUNS)
+def _stored_structures(plant: Plant, record: Result) -> list[list[int]]:
+    """Only their names are taken: the search works out the sizes and costs anew."""
+    if record.objective is None:
+        return []
+    numbers = {unit.name: number for number, unit in enumerate(plant.units)}
+    stored = [alternative.units for alternative in record.alternatives] or [record.units]
+    return [[numbers[name] for name in names if name in numbers] for names in stored]
 
 
-def _checked(problem: Problem, plant: Plant, structure: Structure) -> Alternative:
-    sizes = {plant.units[u].name: structure.sizes[u] * plant.units[u].scale for u in structure.units}
-    cost = structure.cost * plant.money
-    flows = checked_flows(problem, sizes, cost)
-    return Alternative(float(f"{cost:.14g}") + 0.0, list(sizes), flows)
+class Reporter:
+    """Turns findings into checked records, at the end and for the watch."""
 
+    def __init__(
+        self, problem: Problem, plant: Plant, options: Options, watch: Watch | None, blank: Result
+    ) -> None:
+        self._problem, self._plant, self._options = problem, plant, options
+        self._watch, self._blank = watch, blank
+        self._told: tuple[list[float], float] = ([], -math.inf)
 
-def _structure_warnings(network: Network, plant: Plant, best: Structure) -> list[str]:
-    """Where the answer rests on a unit that P-graph's own solver would leave out."""
-    problem = network.problem
-    names, raw = {plant.units[unit].name for unit in best.units}, set(problem.raw_materials)
-    idle = [plant.units[unit].name for unit in best.units if not best.sizes[unit]]
-    chosen = [number for number, unit in enumerate(problem.units) if unit.name in names.difference(idle)]
-    serving = set(with_path_to_product(network, chosen))
-    strays = [problem.units[unit].name for unit in chosen if unit not in serving]
-    recycling = [problem.units[unit].name for unit in chosen if raw.intersection(problem.units[unit].outputs)]
-    beyond = "so P-graph Studio would leave it out and may report a higher cost"
-    texts = (
-        (strays, f"has no path to a product (S3), {beyond}"),
-        (recycling, f"makes a raw material (S2), {beyond}"),
-        (idle, "earns its negative fixed cost at size 0; give it a capacity_lower_bound if it must run"),
-    )
-    return [
-        f"{'each of' if len(units) > 1 else 'unit'} {listed(units)} {text}" for units, text in texts if units
-    ]
+    def is_due(self) -> bool:
+        return self._watch is not None and self._watch.is_due()
+
+    def tell(self, findings: Findings) -> None:
+        news = [structure.cost for structure in findings.structures], findings.floor
+        if self._watch and news != self._told and not findings.is_infeasible:
+            self._told = news
+            result = copy.deepcopy(self._blank)
+            self.describe(result, findings)
+            self.report(result, findings, OUT_OF_TIME)
+            self._watch.tell(result)
+
+    def describe(self, result: Result, findings: Findings) -> None:
+        """Raises InvalidProblemError if the rates lay too far apart for a search."""
+        units = self._plant.units
+        spread, widest = findings.spread
+        if spread > SAFE_RATE:
+            name = quoted(units[widest].name)
+            fault = f"the rates of unit {name} and of those around it lie far apart in any measurement units"
+            remedy = "check them, and drop the arcs that are negligible"
+            if spread > WIDEST_RATE:
+                raise InvalidProblemError(f"{fault}, too far to be solved; {remedy}")
+            result.warnings.append(f"{fault}, so rounding may have misled the solver; {remedy}")
+        lightest = min([units[unit].fixed for unit in findings.kept], default=1)
+        result.weight_sign = "mixed" if lightest < 0 else "positive" if lightest > 0 else "nonnegative"
+        result.method, result.nodes = findings.method, findings.nodes
+        result.reduced_size = Size(len(findings.kept), findings.kept_materials)
+
+    def report(self, result: Result, findings: Findings, stop: str) -> None:
+        options, proved = self._options, findings.proved()
+        ranked = [self._checked(structure) for structure in findings.structures]
+        finished = proved >= (options.best or 1) or findings.floor == math.inf
+        state_verdict(result, ranked, proved=proved, finished=finished, stop=stop, best=options.best)
+        if not proved:
+            result.bound = findings.floor if math.isfinite(findings.floor) else None
+        if ranked:
+            result.warnings += remarks.warnings(self._problem, self._plant, options, findings, result)
+
+    def _checked(self, structure: Structure) -> Alternative:
+        units, options = self._plant.units, self._options
+        sizes = {units[unit].name: size for unit, size in structure.sizes.items()}
+        flows = checked_flows(self._problem, sizes, structure.cost, options.require, options.forbid)
+        return Alternative(float(f"{structure.cost:.14g}") + 0.0, list(sizes), flows)

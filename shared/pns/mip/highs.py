@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from time import monotonic
 from typing import Any, Literal
 
@@ -24,7 +24,7 @@ _STATUSES: dict[str, Literal["optimal", "infeasible", "unbounded", "stopped"]] =
 
 
 class Highs:
-    """One program inside HiGHS. A linear one can be changed and solved again from its last basis."""
+    """One program inside HiGHS."""
 
     def __init__(self, program: Program, **settings: float | str | bool) -> None:
         model, variables = pulp_model(program)
@@ -39,22 +39,8 @@ class Highs:
         self._highs = model.solverModel
         self._is_mip = any(column.integer for column in program.columns)
 
-    def set_columns(self, costs: Sequence[float], lower: Sequence[float], upper: Sequence[float]) -> None:
-        self._highs.changeColsCost(len(costs), self._places, costs)
-        self._highs.changeColsBounds(len(costs), self._places, lower, upper)
-
     def set_start(self, values: Mapping[int, float]) -> None:
         self._highs.setSolution(len(values), [self._places[c] for c in values], list(values.values()))
-
-    def reset(self, **settings: float | str | bool) -> None:
-        """Forget the basis, and go on with these settings."""
-        self._highs.clearSolver()
-        for name, value in settings.items():
-            self._highs.setOptionValue(name, value)
-
-    def refactor(self) -> None:
-        """Have the next solve work out its values anew from the basis, free of the steps' rounding errors."""
-        self._highs.setBasis(self._highs.getBasis())
 
     def solve(self, deadline: float, listener: Listener | None = None) -> Solution:
         highs, left = self._highs, deadline - monotonic()
@@ -75,11 +61,6 @@ class Highs:
         if self._is_mip and status in ("optimal", "stopped") and math.isfinite(info.mip_dual_bound):
             bound = info.mip_dual_bound
         return Solution(status or "failed", values, bound, max(info.mip_node_count, 0))
-
-    def reduced_costs(self) -> list[float]:
-        """Those of the linear program that was last solved."""
-        duals = self._highs.getSolution().col_dual
-        return [duals[place] for place in self._places]
 
     def _run_briefly(self, limit: float) -> bool:
         """Most linear programs take less time than the start of a thread. Returns whether this one did."""

@@ -72,6 +72,68 @@ def random_plant(rng, *, most_units=5):
     )
 
 
+def with_minimums(problem, rng):
+    """Some raw materials and intermediates get a lower bound that holds only if they are used."""
+    amount = max(m.flow_rate_lower_bound for m in problem.materials) or 1
+    materials = [
+        replace(m, flow_rate_lower_bound=amount * rng.choice([0.25, 1, 3]), only_if_used=True)
+        if m.name not in problem.products and rng.random() < 0.4
+        else m
+        for m in problem.materials
+    ]
+    return replace(problem, materials=materials)
+
+
+def tied_plant(rng):
+    """Two chains of magnitudes from 1e-4 to 1e9, with capacities just enough and prices that break even.
+
+    Each tie is exact in decimals, or missed by a hair. A dear unit and a random one stand beside them.
+    """
+    units, materials = [], []
+
+    def near(number):
+        return float(number * rng.choice([1, 1, 1, 1, 1 + Fraction(1, 10**5), 1 - Fraction(1, 10**5)]))
+
+    for chain in "ab":
+        size = rng.randint(1, 99) * Fraction(10) ** rng.randint(-4, 7)
+        price = rng.randint(1, 99) * Fraction(10) ** rng.randint(-4, 3)
+        yields = [Fraction(rng.randint(1, 99), 100) for _ in range(rng.randint(1, 2))]
+        names = [f"r{chain}", *[f"m{chain}"][: len(yields) - 1], f"p{chain}"]
+        supply = near(size) if rng.random() < 0.3 else None
+        least = near(size) if rng.random() < 0.3 else 0
+        materials.append(Material(names[0], float(price * math.prod(yields)), least, supply, True))
+        materials += [Material(m, 0, 0, rng.choice([None, 0])) for m in names[1:-1]]
+        for source, target, rate in zip(names, names[1:], yields, strict=False):
+            units.append(
+                Unit(
+                    f"to {target}",
+                    [source],
+                    [target],
+                    rng.choice([0, 1e-4, 10, 1e4]),
+                    {source: 1},
+                    {target: float(rate)},
+                    capacity_lower_bound=near(size) if rng.random() < 0.2 else 0,
+                    capacity_upper_bound=near(size) if rng.random() < 0.4 else None,
+                )
+            )
+            size *= rate
+        most = near(size) if rng.random() < 0.2 else None
+        materials.append(Material(names[-1], near(price) * rng.randint(0, 1), float(size), most))
+    names = [material.name for material in materials]
+    for name, source, target in [("dear", "ra", "pa"), ("odd", *rng.sample(names, 2))][: rng.randint(0, 2)]:
+        rates = {source: rng.choice([1, 0.3])}, {target: rng.choice([0.01, 0.7])}
+        units.append(Unit(name, [source], [target], 5000, *rates, proportional_cost=rng.choice([0, 0.1])))
+    default = rng.choice([None, None, 1e9])
+    return Problem(
+        products=["pa", "pb"],
+        raw_materials=["ra", "rb"],
+        units=units,
+        materials=materials,
+        default_flow_rate_upper_bound=default,
+        default_capacity_upper_bound=default,
+    )
+
+
 def exact(number):
     """The decimal that was meant: 0.1 and 0.2 make 0.3."""
     return Fraction(f"{number:.14g}")
@@ -86,6 +148,7 @@ def in_other_measures(problem, rng):
             m.price / measure[m.name],
             m.flow_rate_lower_bound * measure[m.name],
             m.flow_rate_upper_bound and m.flow_rate_upper_bound * measure[m.name],
+            m.only_if_used,
         )
         for m in problem.materials
     ]
@@ -105,13 +168,14 @@ def in_other_measures(problem, rng):
     return replace(problem, units=units, materials=materials)
 
 
-def cost_of_each_subset(problem):
+def cost_of_each_subset(problem, require=(), forbid=()):
     """{names: cost} for the feasible subsets, each unit of which is paid for. -inf where it is unbounded."""
     costs = {}
     for size in range(len(problem.units) + 1):
         for units in itertools.combinations(problem.units, size):
             names = frozenset(unit.name for unit in units)
-            if all(len(names.intersection(group)) < 2 for group in problem.mutual_exclusions):
+            is_allowed = names.issuperset(require) and names.isdisjoint(forbid)
+            if is_allowed and all(len(names.intersection(group)) < 2 for group in problem.mutual_exclusions):
                 costs[names] = _cost(problem, units)
     return {names: cost for names, cost in costs.items() if cost < math.inf}
 
@@ -135,7 +199,9 @@ def _cost(problem, units):
         sign = -1 if material.name in problem.raw_materials else 1
         row = [sign * net(unit, material.name) for unit in units]
         base = sum(rate * size for rate, size in zip(row, least, strict=True))
-        rows.append(([-rate for rate in row], base - exact(material.flow_rate_lower_bound)))
+        is_used = any(material.name in (*unit.inputs, *unit.outputs) for unit in units)
+        if is_used or not material.only_if_used:
+            rows.append(([-rate for rate in row], base - exact(material.flow_rate_lower_bound)))
         upper = either(material.flow_rate_upper_bound, problem.default_flow_rate_upper_bound)
         if upper is not None:
             rows.append((row, exact(upper) - base))
@@ -176,7 +242,7 @@ def _criss_cross(rows, costs):
         free[j], basic[i] = basic[i], free[j]
 
 
-def alternatives(problem, costs):
+def alternatives(problem, costs, require=()):
     """(cost, names) of the subsets that are alternatives as docs/cost.md defines them, cheapest first."""
     by_name = {unit.name: unit for unit in problem.units}
 
@@ -187,6 +253,7 @@ def alternatives(problem, costs):
             if any(made.get(m, 0) > used.get(m, 0) for m in wanted):
                 strays.discard(name)
                 wanted.update(m for m in used if used[m] > made.get(m, 0))
+        strays.difference_update(require)
         if any(
             costs.get(names - part, math.inf) <= cost for part in [strays, *({s} for s in strays)] if part
         ):

@@ -1,7 +1,6 @@
 """What the record of the cost objective says: flows, causes, warnings, and how far it got in time."""
 
 import itertools
-import math
 import random
 
 import pytest
@@ -9,8 +8,6 @@ from msgspec.structs import replace
 
 from pns import InvalidProblemError, Material, Problem, SolverError, Unit, solve
 from pns.flow.check import checked_flows
-from pns.flow.linear import Linear
-from pns.flow.plant import plant_of
 from pns.result import Cost
 
 KILN = Unit("kiln", ["ore"], ["P"], 10, input_rates={"ore": 2}, proportional_cost=3)
@@ -49,12 +46,11 @@ def test_an_idle_unit_makes_no_alternative():
     ]
 
 
-def test_a_unit_that_costs_nothing_to_run_is_no_larger_than_needed():
-    units = [Unit("well", ["ore"], ["X", "Y"]), Unit("mill", ["X"], ["P"]), Unit("press", ["Y"], ["P"])]
-    problem = plant(units, DEMAND, default_capacity_upper_bound=1e9)
-    linear = Linear(plant_of(problem).costless(), math.inf)
-    linear.solve([-1, -1, 0], [0] * 3, [1e9] * 3)
-    assert linear.operate([0, 1], polished=True).values == [5, 5, 0]
+@pytest.mark.parametrize("method", ["auto", "mip"])
+def test_a_unit_that_costs_nothing_to_run_is_no_larger_than_needed(method):
+    units = [Unit("well", ["ore"], ["X", "Y"]), Unit("mill", ["X"], ["P"]), Unit("press", ["Y"], ["P"], 2)]
+    result = cheapest(plant(units, DEMAND, default_capacity_upper_bound=1e9), method=method)
+    assert result.flows.sizes == {"well": 5, "mill": 5}
 
 
 def test_a_unit_that_only_disposes_of_a_by_product_is_kept():
@@ -178,7 +174,7 @@ def test_wherever_time_runs_out_the_record_is_true(method, monkeypatch):
     for looks in (1, 3, 10, 30, 100, 300, 100_000):
         # A clock that advances by 1,000 seconds at each look, so that no real time limit is reached.
         clock = itertools.count(0, 1000).__next__
-        for module in ("flow.solve", "flow.linear", "covering.highs", "covering.bridge"):
+        for module in ("flow.solve", "flow.programs.linear", "mip.highs", "mip.bridge", "kernel.core.clock"):
             monkeypatch.setattr(f"pns.{module}.monotonic", clock)
         result = cheapest(problem, method=method, time_limit=1000 * looks)
         statuses.add(result.status)

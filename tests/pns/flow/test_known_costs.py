@@ -40,10 +40,25 @@ def test_least_cost(data, name, cost, method):
     assert (result.status, six_digits(result.objective), result.warnings) == ("optimal", cost, [])
 
 
-def test_two_reactors_cannot_both_run(data):
-    result = pns.solve(pns.read(data / "pgraph" / "two-reactors.in"), objective="cost")
-    assert result.status == "infeasible"
-    assert "mutual exclusion {'O1', 'O2'}" in result.message
+@pytest.mark.parametrize("method", ["auto", "mip"])
+@pytest.mark.parametrize(
+    ("name", "costs"),
+    [
+        ("pgraph/two-reactors.in", [28666.7, 81000]),
+        ("faults/minimum-with-exclusion.in", [40, 150]),
+        ("faults/minimum-of-unused-raw.in", [40, 150]),
+        ("faults/exactly-full.json", [11]),
+        ("faults/exactly-full-or-dear.json", [11]),
+        ("faults/break-even.json", [21.0001]),
+        ("faults/rank-with-forced-extra.in", [30, 37, 100]),
+    ],
+)
+def test_minimums_and_ties(data, name, costs, method):
+    problem = pns.read(data / name)
+    for best in (1, len(costs)):
+        result = pns.solve(problem, objective="cost", method=method, best=best)
+        assert (result.status, result.proved_ranks) == ("optimal", best)
+        assert [six_digits(a.objective) for a in result.alternatives] == costs[:best]
 
 
 def test_all_ranks_of_five_products(data):

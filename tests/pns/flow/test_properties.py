@@ -6,12 +6,19 @@ from msgspec.structs import replace
 
 from pns import UsageError, solve
 from pns.mip.bridge import require_solver
-from tests.pns.flow.plants import alternatives, cost_of_each_subset, in_other_measures, random_plant
+from tests.pns.flow.plants import (
+    alternatives,
+    cost_of_each_subset,
+    in_other_measures,
+    random_plant,
+    tied_plant,
+    with_minimums,
+)
 
 
-def assert_equals_subsets(problem, best=None, **options):
-    costs = cost_of_each_subset(problem)
-    result = solve(problem, objective="cost", best=best, **options)
+def assert_equals_subsets(problem, best=None, require=(), forbid=(), **options):
+    costs = cost_of_each_subset(problem, require, forbid)
+    result = solve(problem, objective="cost", best=best, require=require, forbid=forbid, **options)
     least = min(costs.values(), default=math.inf)
     assert result.status == {math.inf: "infeasible", -math.inf: "invalid"}.get(least, "optimal"), (
         result.message
@@ -19,11 +26,13 @@ def assert_equals_subsets(problem, best=None, **options):
     if result.status != "optimal":
         assert result.message
         return result
-    close = {"rel": 2e-9, "abs": 1e-12}
+    # Where revenue cancels the costs, doubles hold the rest only to a share of that revenue.
+    revenue = max(abs(a.flows.cost.revenue) for a in result.alternatives or [result])
+    close = {"rel": 2e-9, "abs": 1e-12 + 2e-13 * revenue}
     assert result.objective == pytest.approx(float(least), **close)
     assert result.objective == pytest.approx(float(costs[frozenset(result.units)]), **close)
     if best:
-        expected = [cost for cost, _ in alternatives(problem, costs)[:best]]
+        expected = [cost for cost, _ in alternatives(problem, costs, require)[:best]]
         assert [a.objective for a in result.alternatives] == pytest.approx(expected, **close)
         assert len({tuple(a.units) for a in result.alternatives}) == result.proved_ranks == len(expected)
     return result
@@ -59,6 +68,30 @@ def test_tiny_fixed_costs_beside_vast_capacities(method):
         ]
         vast = {"default_capacity_upper_bound": 1e9, "default_flow_rate_upper_bound": 1e9}
         assert_equals_subsets(replace(problem, units=units, **vast), 2, method=method)
+
+
+@pytest.mark.parametrize("method", ["auto", "mip"])
+def test_minimums_that_hold_only_if_used(method):
+    rng = random.Random(3)
+    for _ in range(60):
+        assert_equals_subsets(with_minimums(random_plant(rng), rng), rng.choice([None, 4]), method=method)
+
+
+@pytest.mark.parametrize("method", ["auto", "mip"])
+def test_required_and_forbidden_units(method):
+    rng = random.Random(4)
+    for _ in range(60):
+        problem = with_minimums(random_plant(rng), rng)
+        names = rng.sample([unit.name for unit in problem.units], 3)
+        require, forbid = names[: rng.randint(0, 2)], names[rng.randint(2, 3) :]
+        assert_equals_subsets(problem, rng.choice([None, 4]), require, forbid, method=method)
+
+
+@pytest.mark.parametrize("method", ["auto", "mip"])
+def test_exact_ties_beside_any_magnitudes(method):
+    rng = random.Random(5)
+    statuses = {assert_equals_subsets(tied_plant(rng), method=method).status for _ in range(100)}
+    assert statuses == {"optimal", "infeasible", "invalid"}
 
 
 @pytest.mark.parametrize("solver", ["cbc", "glpk"])

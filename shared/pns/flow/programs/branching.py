@@ -2,8 +2,8 @@
 
 import math
 
-from pns.flow.plant import Plant
-from pns.flow.relaxation import LEAST_SHARE, Node, Point
+from pns.flow.programs.relaxation import LEAST_SHARE, Node, Point
+from pns.structure.plant import Plant
 
 
 class Branching:
@@ -44,9 +44,9 @@ class Branching:
             rates = self._rates[material]
             if (
                 rate > 0
-                and self._plant.limits[material].lower >= 0
+                and self._plant.limits[material][0] >= 0
                 and all(r < 0 or u in off for u, r in rates.items())
-                and any(u in node.on and units[u].fixed >= 0 for u in rates)
+                and any(u in node.on and not units[u].stays_idle for u in rates)
             ):
                 return Node(math.inf)
         return Node(node.bound, node.on, off, None if node.point and unit in node.point.used else node.point)

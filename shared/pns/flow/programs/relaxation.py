@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from pns.flow.linear import Linear, earning_ray
-from pns.flow.plant import Plant
+from pns.flow.programs.linear import Linear, earning_ray
+from pns.structure.plant import Plant
 
 LEAST_SHARE = 1e-6  # a fixed cost is spread over a unit's capacity only if a solver can see the share
 
@@ -55,10 +55,10 @@ class Relaxation:
             costs[number], lower[number] = units[number].variable, units[number].lower
         for number in node.off:
             upper[number] = 0
-        solution = self._linear.solve(costs, lower, upper)
+        solution = self._linear.solve(costs, lower, upper, node.on)
         if solution.status == "unbounded":
             # Whether the profit is real depends on the units that earn it and those that meet the demands.
-            solution = self._linear.solve([0] * len(units), lower, upper)
+            solution = self._linear.solve([0] * len(units), lower, upper, node.on)
             if solution.values is not None:
                 ray = earning_ray(self._plant, set(range(len(units))) - node.off, self._deadline)
                 return Relaxed(-math.inf, [a + b for a, b in zip(solution.values, ray, strict=True)])
@@ -69,7 +69,7 @@ class Relaxation:
         for number, slope in enumerate(self._linear.reduced_costs()):
             if upper[number] and not solution.values[number] and number not in node.on:
                 unit = units[number]
-                slope = (slope if slope > 0 else 0) - (self._shares[number] if spread else 0)
+                slope = slope - (self._shares[number] if spread else 0)
                 rise = slope * (unit.upper if slope < 0 else unit.lower) + max(unit.fixed, 0)
                 if_on[number] = bound + rise
         return Relaxed(bound, solution.values, if_on)

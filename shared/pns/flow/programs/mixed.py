@@ -6,15 +6,16 @@ Any other vast or tiny bound is relaxed away too: beside one, HiGHS has called f
 """
 
 import math
-from collections.abc import Collection, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterator
 
-from pns.flow.linear import Linear, flow_program
-from pns.flow.plant import Limits, Plant
-from pns.flow.ranking import PRECISION
+from msgspec.structs import replace
+
+from pns.flow.programs.linear import Linear, flow_program
 from pns.mip.bridge import solve_mip
 from pns.mip.program import Column, Program, Row, Solution, clause_row, power_of_two
 from pns.structure.clauses import Clause
+from pns.structure.findings import PRECISION
+from pns.structure.plant import Plant
 
 SAFE = 1e6  # the largest bound, size or big-M in the program
 USUAL = 1e4  # sizes are measured so that those of a good structure stay below this
@@ -37,9 +38,17 @@ class Mixed:
         self._cutoff = math.inf
         self._stated: tuple[Program, Linear] | None = None
         exclusive = {unit for group in plant.exclusions for unit in group}
-        self._switched = [n for n, u in enumerate(plant.units) if u.fixed or u.lower or n in exclusive]
+        self._switched = [
+            n for n, u in enumerate(plant.units) if u.fixed or u.lower or u.triggers or n in exclusive
+        ]
 
-    def solve(self, on: Collection[int], off: Collection[int], cutoff: float) -> Solution:
+    def solve(
+        self,
+        on: Collection[int],
+        off: Collection[int],
+        cutoff: float,
+        listener: Callable[[Solution], None] | None,
+    ) -> Solution:
         """The bound holds for the structures that have `on`, lack `off`, and cost less than `cutoff`.
 
         The status is failed where the sizes grow too large for a solver's word to be taken.
@@ -55,7 +64,7 @@ class Mixed:
         for column in (*off, *(count + unit for unit in off)):
             columns[column] = columns[column]._replace(upper=0)
         sizes = columns[:count]
-        trial = linear.solve([c.cost for c in sizes], [0.0] * count, [c.upper for c in sizes])
+        trial = linear.solve([c.cost for c in sizes], [0.0] * count, [c.upper for c in sizes], proved=False)
         if trial.values is None or max(trial.values) > SAFE:
             return Solution("failed")
         largest = max(abs(column.cost) for column in columns) or 1
@@ -63,12 +72,20 @@ class Mixed:
         scale = power_of_two(min(OBJECTIVE / size, LARGEST_COST / largest))
         program = Program(columns, program.rows).scaled(scale)
         gap = 0.1 * PRECISION * size * scale if cutoff < math.inf else 0
-        solution = solve_mip(program, self._solver, deadline=self._deadline, gap=gap, tolerance=INTEGRALITY)
-        if solution.values:
-            solution.values[:count] = [
-                x * self._amount if x > INTEGRALITY else 0.0 for x in solution.values[:count]
+
+        def unscaled(solution: Solution) -> Solution:
+            values = solution.values and [
+                *(x * self._amount if x > INTEGRALITY else 0.0 for x in solution.values[:count]),
+                *solution.values[count:],
             ]
-        return solution._replace(bound=(solution.bound - 1e-6) / scale)
+            return solution._replace(values=values, bound=(solution.bound - 1e-6) / scale)
+
+        hear = (lambda news: listener(unscaled(news))) if listener else None
+        return unscaled(
+            solve_mip(
+                program, self._solver, deadline=self._deadline, gap=gap, tolerance=INTEGRALITY, listener=hear
+            )
+        )
 
     def _tighten(self, cutoff: float) -> None:
         """Find how large each unit can be in a structure that costs less than the cutoff."""
@@ -86,30 +103,37 @@ class Mixed:
     def _relaxed_plant(self) -> Plant:
         """The plant in the program's measure. Without vast limits, a unit can shrink to what is needed."""
         plant, amount = self._plant, self._amount
-        limits = [
-            Limits(-_widened(-lower / amount), _widened(upper / amount)) for lower, upper in plant.limits
-        ]
+        limits = [(-_widened(-lower / amount), _widened(upper / amount)) for lower, upper in plant.limits]
         units = [
-            unit._replace(variable=unit.variable * amount, lower=-_widened(-unit.lower / amount))
+            replace(unit, variable=unit.variable * amount, lower=-_widened(-unit.lower / amount))
             for unit in plant.units
         ]
-        plant = replace(plant, units=units, limits=limits)
+        minimums = {material: least / amount for material, least in plant.minimums.items()}
+        plant = replace(plant, units=units, limits=limits, minimums=minimums)
         upper = [bound / amount for bound in self._upper]
         if any(upper[unit] > SAFE for unit in self._switched):
             upper = _needed_sizes(plant, upper)
         return replace(
-            plant, units=[u._replace(upper=_widened(b)) for u, b in zip(units, upper, strict=True)]
+            plant, units=[replace(u, upper=_widened(b)) for u, b in zip(units, upper, strict=True)]
         )
 
     def _state(self, plant: Plant) -> Program:
         program, count = flow_program(plant), len(plant.units)
-        switched = set(self._switched)
+        switched, rates = set(self._switched), plant.rates_by_material()
         for number, unit in enumerate(plant.units):
             program.add_column(Column(f"u{number}", unit.fixed, integer=number in switched))
             if number in switched and unit.upper <= SAFE:
                 program.rows.append(Row((number, count + number), (1, -max(unit.upper, LEAST)), upper=0))
             if unit.lower:
                 program.rows.append(Row((number, count + number), (1, -unit.lower), lower=0))
+            for material in unit.triggers:
+                # The flow is at least its own lower bound, plus what the minimum adds to that.
+                sign = -1 if material in plant.raw else 1
+                base = min(sign * limit for limit in plant.limits[material])
+                least = -_widened(-plant.minimums[material])
+                if least > base > -math.inf:
+                    terms = [sign * rate for rate in rates[material].values()]
+                    program.rows.append(Row([*rates[material], count + number], [*terms, base - least], base))
         for negated, positive in _supply_clauses(self._plant):
             program.rows.append(clause_row([count + u for u in negated], [count + u for u in positive]))
         program.rows += [
@@ -127,13 +151,13 @@ def _widened(upper: float) -> float:
 
 def _supply_clauses(plant: Plant) -> Iterator[Clause]:
     """A1 and A3, which hold for running units whatever their sizes, and so need no big-M."""
-    for rates, limits in zip(plant.rates_by_material(), plant.limits, strict=True):
+    for rates, (lower, _) in zip(plant.rates_by_material(), plant.limits, strict=True):
         makers = [unit for unit, rate in rates.items() if rate > 0]
-        if limits.lower > 0:
+        if lower > 0:
             yield Clause((), makers)
-        elif limits.lower == 0:
+        elif lower == 0:
             consumers = (unit for unit, rate in rates.items() if rate < 0)
-            yield from (Clause((unit,), makers) for unit in consumers if plant.units[unit].fixed >= 0)
+            yield from (Clause((unit,), makers) for unit in consumers if not plant.units[unit].stays_idle)
 
 
 def _needed_sizes(plant: Plant, upper: list[float]) -> list[float]:
@@ -142,6 +166,7 @@ def _needed_sizes(plant: Plant, upper: list[float]) -> list[float]:
     A unit that earns nothing and disposes of nothing need not make more of an output than can be asked for.
     """
     upper, rates = list(upper), plant.rates_by_material()
+    least = [plant.limits_in_use(material)[0] for material in range(len(rates))]
     shrinking = [
         (number, unit)
         for number, unit in enumerate(plant.units)
@@ -150,10 +175,10 @@ def _needed_sizes(plant: Plant, upper: list[float]) -> list[float]:
     for _ in range(ROUNDS):
         before = list(upper)
         asked = [
-            limits.lower - sum(rate * upper[unit] for unit, rate in row.items() if rate < 0)
-            if limits.lower > -math.inf
+            lower - sum(rate * upper[unit] for unit, rate in row.items() if rate < 0)
+            if lower > -math.inf
             else 0
-            for row, limits in zip(rates, plant.limits, strict=True)
+            for row, lower in zip(rates, least, strict=True)
         ]
         for number, unit in shrinking:
             needs = (asked[material] / rate * SLACK for material, rate in unit.rates.items() if rate > 0)
@@ -165,5 +190,5 @@ def _needed_sizes(plant: Plant, upper: list[float]) -> list[float]:
 
 def _may_pile_up(plant: Plant, rates: list[dict[int, float]], material: int) -> bool:
     """Whether using less of the material can break no limit."""
-    upper = plant.limits[material].upper
+    upper = plant.limits_in_use(material)[1]
     return upper == math.inf or (upper >= 0 and all(rate < 0 for rate in rates[material].values()))

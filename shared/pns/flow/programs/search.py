@@ -7,14 +7,16 @@ with the mixed-integer relaxation at each node. A relaxation only ever suggests 
 import heapq
 import itertools
 import math
+from collections.abc import Callable
+from functools import partial
 
-from pns.flow.branching import Branching
-from pns.flow.linear import OutOfTime, unseen_saving
-from pns.flow.mixed import Mixed
-from pns.flow.plant import Plant
-from pns.flow.ranking import Ranking
-from pns.flow.relaxation import Node, Point, Relaxation
+from pns.flow.programs.branching import Branching
+from pns.flow.programs.linear import OutOfTime
+from pns.flow.programs.mixed import Mixed
+from pns.flow.programs.ranking import Ranking
+from pns.flow.programs.relaxation import Node, Point, Relaxation
 from pns.mip.program import Solution
+from pns.structure.plant import Plant
 
 LINEAR_NODES = 400  # before the mixed-integer relaxation takes over,
 NODES_PER_RANK = 5000  # and this many more for each rank that linear programs have proved
@@ -23,7 +25,15 @@ NODES_PER_RANK = 5000  # and this many more for each rank that linear programs h
 class Search:
     """After `run`, `ranking.found` holds the best structures, and no other costs less than `floor`."""
 
-    def __init__(self, plant: Plant, wanted: int, solver: str | None, deadline: float) -> None:
+    def __init__(
+        self,
+        plant: Plant,
+        wanted: int,
+        solver: str | None,
+        deadline: float,
+        on_news: Callable[[], None] | None,
+    ) -> None:
+        self._on_news = on_news
         self._plant, self._solver, self._deadline = plant, solver, deadline
         self._relaxation, self._branching = Relaxation(plant, deadline), Branching(plant)
         self._mixed: Mixed | None = None
@@ -36,21 +46,28 @@ class Search:
 
     def run(self, *, mixed_first: bool = False) -> None:
         """With `mixed_first`, linear programs only look for a first structure. Raises Unbounded."""
+        units, rivals = self._plant.units, self._branching.rivals
+        required = frozenset(at for at, unit in enumerate(units) if unit.required)
+        root = Node(-math.inf, required, frozenset(rival for unit in required for rival in rivals[unit]))
+        if root.on & root.off:
+            self.floor = math.inf
+            return
         try:
-            if not (self._explore(1, 0) if mixed_first else self._explore(LINEAR_NODES, NODES_PER_RANK)):
-                largest = max((max(structure.sizes) for structure in self.ranking.found), default=0)
+            if not (
+                self._explore(root, 1, 0)
+                if mixed_first
+                else self._explore(root, LINEAR_NODES, NODES_PER_RANK)
+            ):
+                largest = max((size for s in self.ranking.found for size in s.sizes.values()), default=0)
                 self._mixed = Mixed(self._plant, largest, self._solver, self._deadline)
-                self._explore(math.inf, 0)
+                self._explore(root, math.inf, 0)
         except OutOfTime:
             self.out_of_time = True
-        for structure in self.ranking.found:
-            if (doubt := unseen_saving(self._plant, structure.sizes)) > structure.margin:
-                self.floor = min(self.floor, structure.cost - doubt)
 
-    def _explore(self, most_nodes: float, per_rank: int) -> bool:
+    def _explore(self, root: Node, most_nodes: float, per_rank: int) -> bool:
         """Least bound first, with a dive until there is a structure. Returns whether it finished."""
         order, ranking, self._unsettled = itertools.count(-1, -1), self.ranking, math.inf
-        waiting = [(self.floor, 0, Node(self.floor))]
+        waiting = [(self.floor, 0, root._replace(bound=self.floor))]
         while waiting and waiting[0][0] < ranking.cutoff:
             if self.nodes >= most_nodes + per_rank * ranking.proved(self.floor):
                 return False
@@ -59,6 +76,8 @@ class Search:
                 self._least_open = min(self._unsettled, waiting[0][0] if waiting else math.inf)
                 self._raise_floor(node.bound)
                 self.nodes += 1
+                if self._on_news:
+                    self._on_news()
                 children = [child for child in self._split(node) if child.bound < ranking.cutoff]
                 node = children.pop(0) if children and not ranking.found else None
                 for child in reversed(children):
@@ -97,39 +116,58 @@ class Search:
             ranking.offer(offered)
         cutoff = ranking.cutoff
         off = node.off.union(unit for unit, bound_if_on in if_on.items() if bound_if_on >= cutoff)
-        paid = frozenset(u for u in running if not units[u].fixed and sizes[u] >= units[u].lower)
+        paid = frozenset(
+            u for u in running if not (units[u].fixed or units[u].triggers) and sizes[u] >= units[u].lower
+        )
         node = node._replace(off=off, point=Point(sizes, offered | node.on, paid))
         if self._mixed is None or bound == -math.inf or node.bound >= cutoff:
             return node
         if running - node.on <= paid and all(self._branching.rivals[u].isdisjoint(running) for u in running):
             return node  # the linear program cheated on nothing
-        return self._relax_mixed(node, self._mixed.solve(node.on, node.off, cutoff))
+        listener = partial(self._hear, node) if self._on_news else None
+        return self._relax_mixed(node, self._mixed.solve(node.on, node.off, cutoff, listener))
+
+    def _hear(self, node: Node, solution: Solution) -> None:
+        """What the mixed-integer solver has so far."""
+        self._raise_floor(min(solution.bound, self.ranking.cutoff))
+        self._take(node, solution)
+        if self._on_news:
+            self._on_news()
 
     def _relax_mixed(self, node: Node, solution: Solution) -> Node:
-        units, count, rivals = self._plant.units, len(self._plant.units), self._branching.rivals
         self.nodes += solution.nodes
-        if solution.status == "infeasible":
+        if solution.status == "infeasible" and not self.ranking.found:
+            self._mixed = None  # this comes with no proof, so linear programs must give one
+        elif solution.status == "infeasible":
             return node._replace(point=None)
         if solution.status in ("optimal", "stopped"):
             node = node._replace(bound=max(node.bound, solution.bound))
             self._raise_floor(node.bound)
-        if solution.values is not None:
-            sizes = solution.values[:count]
-            running = frozenset(unit for unit in range(count) if sizes[unit]) - node.off
-            free = frozenset(u for u in range(count) if not (units[u].fixed or units[u].lower or rivals[u]))
-            paid = frozenset(u for u in range(count) if solution.values[count + u] > 0.5) - free
-            with self.ranking.overtime():
-                self.ranking.offer(paid | free - node.off)
-                self.ranking.offer(paid | running)
-            node = node._replace(point=Point(sizes, paid | running, paid | free & running))
+        node = self._take(node, solution)
         if solution.status == "stopped":
             raise OutOfTime
         return node
 
+    def _take(self, node: Node, solution: Solution) -> Node:
+        """Offer the units of the mixed-integer solver's point, and make it the node's."""
+        if solution.values is None:
+            return node
+        units, count, rivals = self._plant.units, len(self._plant.units), self._branching.rivals
+        sizes = solution.values[:count]
+        running = frozenset(unit for unit in range(count) if sizes[unit]) - node.off
+        free = frozenset(
+            n for n, u in enumerate(units) if not (u.fixed or u.lower or u.triggers or rivals[n])
+        )
+        paid = frozenset(u for u in range(count) if solution.values[count + u] > 0.5) - free
+        with self.ranking.overtime():
+            self.ranking.offer(paid | free - node.off)
+            self.ranking.offer(paid | running)
+        return node._replace(point=Point(sizes, paid | running, paid | free & running))
+
     def _additions(self, node: Node) -> list[Node]:
         """Offer the units that are on, and split on the open units that could make another structure of them.
 
-        Those lower the variable cost, or have a least size. Any other would stand idle.
+        Those lower the variable cost, or a least size or minimum makes them run. Any other would idle.
         """
         self.ranking.offer(node.on)
         if node.on in self.ranking.failed:
@@ -147,7 +185,8 @@ class Search:
         if not math.isfinite(bound):
             return []
         children = []
-        for bound_if_on, unit in sorted((if_on.get(u, bound), u) for u in undecided if not units[u].may_idle):
+        forced = [unit for unit in undecided if units[unit].triggers or not units[unit].may_idle]
+        for bound_if_on, unit in sorted((if_on.get(u, bound), u) for u in forced):
             if bound_if_on < self.ranking.cutoff:
                 children.append(branching.with_on(node, unit, bound_if_on))
                 node = node._replace(off=node.off | {unit})

@@ -3,13 +3,10 @@
 import bisect
 import math
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
-from pns.flow.linear import Linear, earning_ray
-from pns.flow.plant import Plant
-
-PRECISION = 1e-9  # costs that differ by a smaller share count as equal
-NOISE = 1e-13  # likewise, as a share of all that is paid and earned, for costs that cancel
+from pns.flow.programs.linear import Linear, earning_ray
+from pns.structure.findings import NOISE, Structure
+from pns.structure.plant import Plant
 
 
 class Unbounded(Exception):
@@ -17,17 +14,6 @@ class Unbounded(Exception):
 
     def __init__(self, ray: list[float]) -> None:
         self.ray = ray
-
-
-class Structure(NamedTuple):
-    cost: float
-    units: list[int]
-    sizes: list[float]  # of all units
-    turnover: float  # the sum of all that is paid and earned
-
-    @property
-    def margin(self) -> float:
-        return max(PRECISION * abs(self.cost), NOISE * self.turnover)
 
 
 class Ranking:
@@ -38,6 +24,7 @@ class Ranking:
         self._linear = Linear(plant, deadline)
         self.overtime = self._linear.overtime
         self._rates = plant.rates_by_material()
+        self._required = frozenset(at for at, unit in enumerate(plant.units) if unit.required)
         self._offered: set[frozenset[int]] = set()
         self.found: list[Structure] = []
         self.failed: set[frozenset[int]] = set()  # those whose linear program the solver could not solve
@@ -53,7 +40,7 @@ class Ranking:
 
     def offer(self, units: Iterable[int]) -> None:
         """Rank these units, or the part of them that is worth running. Raises Unbounded."""
-        chosen = frozenset(units)
+        chosen = self._required.union(units)
         if chosen in self._offered or any(len(chosen.intersection(g)) > 1 for g in self._plant.exclusions):
             return
         self._offered.add(chosen)
@@ -63,10 +50,10 @@ class Ranking:
         try:
             while leaner := next(self._leaner(structure), None):
                 structure = leaner
-            structure = self._run(frozenset(structure.units), polished=True) or structure
+            structure = self._run(frozenset(structure.sizes), polished=True) or structure
         finally:  # out of time, it is a structure all the same
-            if all(structure.units != other.units for other in self.found):
-                bisect.insort(self.found, structure)
+            if all(structure.sizes.keys() != other.sizes.keys() for other in self.found):
+                bisect.insort(self.found, structure, key=lambda other: (other.cost, list(other.sizes)))
                 del self.found[self.wanted :]
 
     def _run(self, chosen: frozenset[int], *, polished: bool = False) -> Structure | None:
@@ -79,15 +66,19 @@ class Ranking:
         if sizes is None:
             return None
         running = sorted(unit for unit in chosen if sizes[unit] or not units[unit].may_idle)
+        if any(units[unit].triggers for unit in chosen.difference(running)):
+            return self._run(frozenset(running), polished=polished)
         terms = [term for u in running for term in (units[u].fixed, units[u].variable * sizes[u])]
-        return Structure(math.fsum(terms), running, sizes, math.fsum(map(abs, terms)))
+        return Structure(
+            math.fsum(terms), {unit: sizes[unit] for unit in running}, math.fsum(map(abs, terms))
+        )
 
     def _leaner(self, structure: Structure) -> Iterator[Structure]:
         """Parts of the structure that show it to be no alternative of its own."""
-        units, chosen = self._plant.units, frozenset(structure.units)
-        strays = chosen.difference(self._plant.depths(self._rates, chosen))
+        units, chosen = self._plant.units, frozenset(structure.sizes)
+        strays = chosen.difference(self._plant.depths(self._rates, chosen), self._required)
         trials = [strays] if len(strays) > 1 else []
-        trials += [frozenset([unit]) for unit in structure.units if unit in strays or units[unit].may_idle]
+        trials += [frozenset([unit]) for unit in structure.sizes if unit in strays or units[unit].may_idle]
         for dropped in trials:
             if any(self._is_only_maker(unit, chosen) for unit in dropped) and len(dropped) == 1:
                 continue
@@ -95,7 +86,7 @@ class Ranking:
             if rest is None:
                 continue
             # A unit that could stand idle must lower the variable cost. One that serves no product must pay.
-            gone = chosen.difference(rest.units, dropped & strays)
+            gone = chosen.difference(rest.sizes, dropped & strays)
             handicap = sum(units[unit].fixed for unit in gone) if self.wanted > 1 else 0
             if rest.cost + handicap <= structure.cost + NOISE * structure.turnover:
                 yield rest
@@ -104,7 +95,7 @@ class Ranking:
         """Whether a demand is lost without this unit, which needs no linear program to see."""
         return any(
             rate > 0
-            and self._plant.limits[material].lower > 0
+            and self._plant.limits[material][0] > 0
             and not any(r > 0 and u != unit and u in chosen for u, r in self._rates[material].items())
             for material, rate in self._plant.units[unit].rates.items()
         )

@@ -1,16 +1,13 @@
 """Measurement units in which a solver's tolerances suit the plant."""
 
 import math
-from dataclasses import replace
 
-from pns.errors import InvalidProblemError
-from pns.flow.plant import Limits, Operation, Plant
+from msgspec.structs import replace
+
 from pns.mip.program import power_of_two
-from pns.text import quoted
+from pns.structure.plant import Plant
 
 LARGEST_COST = 1e7  # of a scaled unit of size 1
-SAFE_RATE = 3e4  # of a scaled unit; beyond it two rates may differ by more than the solver's precision
-WIDEST_RATE = 1e9
 
 
 def scaled(plant: Plant) -> Plant:
@@ -25,39 +22,28 @@ def scaled(plant: Plant) -> Plant:
         sizes = [1 / _middle([rate / flows[m] for m, rate in unit.rates.items()]) for unit in plant.units]
     bounds = [b / size for u, size in zip(plant.units, sizes, strict=True) for b in (u.lower, u.upper)]
     bounds += [b / flow for limits, flow in zip(plant.limits, flows, strict=True) for b in limits]
+    bounds += [least / flows[material] for material, least in plant.minimums.items()]
     amount = _least(bounds)
     sizes, flows = [size * amount for size in sizes], [flow * amount for flow in flows]
     variable = [unit.variable * size for unit, size in zip(plant.units, sizes, strict=True)]
     least = _least(variable if any(variable) else [unit.fixed for unit in plant.units])
     money = power_of_two(max(least, max(map(abs, variable), default=0) / LARGEST_COST))
     units = [
-        Operation(
-            unit.name,
-            {material: rate * size / flows[material] for material, rate in unit.rates.items()},
-            unit.fixed / money,
-            unit.variable * size / money,
-            unit.lower / size,
-            unit.upper / size,
-            size,
+        replace(
+            unit,
+            rates={material: rate * size / flows[material] for material, rate in unit.rates.items()},
+            fixed=unit.fixed / money,
+            variable=unit.variable * size / money,
+            turnover=unit.turnover * size / money,
+            lower=unit.lower / size,
+            upper=unit.upper / size,
+            scale=size,
         )
         for unit, size in zip(plant.units, sizes, strict=True)
     ]
-    limits = [Limits(lower / f, upper / f) for (lower, upper), f in zip(plant.limits, flows, strict=True)]
-    return replace(plant, units=units, limits=limits, money=money)
-
-
-def rate_warnings(plant: Plant) -> list[str]:
-    """Of a scaled plant. Raises InvalidProblemError where a solver would not even load the rates.
-
-    HiGHS takes a tiny rate for 0, and PuLP 3 leaves out a row with a vast one. Neither says so.
-    """
-    spreads = ((max(abs(r), 1 / abs(r)), unit.name) for unit in plant.units for r in unit.rates.values())
-    spread, name = max(spreads, default=(1, ""))
-    fault = f"the rates of unit {quoted(name)} and of those around it lie far apart in any measurement units"
-    remedy = "check them, and drop the arcs that are negligible"
-    if spread > WIDEST_RATE:
-        raise InvalidProblemError(f"{fault}, too far to be solved; {remedy}")
-    return [f"{fault}, so rounding may have misled the solver; {remedy}"] if spread > SAFE_RATE else []
+    limits = [(lower / f, upper / f) for (lower, upper), f in zip(plant.limits, flows, strict=True)]
+    minimums = {material: least / flows[material] for material, least in plant.minimums.items()}
+    return replace(plant, units=units, limits=limits, minimums=minimums, money=money)
 
 
 def _middle(numbers: list[float]) -> float:

@@ -1,12 +1,12 @@
 """The reduction that is safe for the flow model."""
 
-from pns.flow.plant import Plant
+from pns.structure.plant import Plant
 
 
-def reduced(plant: Plant) -> Plant:
-    """Drop the units that can never run, in time linear in the arcs.
+def able_to_run(plant: Plant) -> list[int]:
+    """The units that are left without those that can never run, in time linear in the arcs.
 
-    Such a unit has no capacity, needs a material that nothing supplies, or makes one that can go nowhere.
+    Such a unit is forbidden, has no capacity, needs what nothing supplies, or makes what can go nowhere.
     The maximal structure would not be safe: a unit with no path to a product may dispose of a by-product.
     """
     rates = plant.rates_by_material()
@@ -25,7 +25,7 @@ def reduced(plant: Plant) -> Plant:
                     waiting.add(material)
 
     for number, unit in enumerate(plant.units):
-        if unit.upper <= 0 or unit.upper < unit.lower:
+        if unit.forbidden or unit.upper <= 0 or unit.upper < unit.lower:
             stop(number)
     while waiting:
         material = waiting.pop()
@@ -33,7 +33,10 @@ def reduced(plant: Plant) -> Plant:
         if (lower >= 0 and not makers[material]) or (upper <= 0 and not consumers[material]):
             for number in rates[material]:
                 stop(number)
-    # A negative fixed cost is earned at size 0 too, if the unit's bounds allow that size.
-    return plant.restricted(
-        [n for n, u in enumerate(plant.units) if n not in stopped or u.fixed < 0 == u.lower <= u.upper]
-    )
+    return [
+        number
+        for number, unit in enumerate(plant.units)
+        if number not in stopped
+        or unit.required
+        or (unit.stays_idle and unit.upper >= 0 and not unit.forbidden)
+    ]

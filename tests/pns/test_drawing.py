@@ -94,3 +94,19 @@ def test_without_the_extra_only_dot_can_be_drawn(tmp_path, monkeypatch):
 def test_the_result_of_another_problem_is_refused():
     with pytest.raises(UsageError, match="has no unit"):
         draw(read(EXAMPLES / "ethanol.json"), solve(read(EXAMPLES / "ammonia.json")))
+
+
+def test_the_units_are_numbered_in_their_start_order():
+    units = [Unit("press", ["pulp"], ["P"]), Unit("mill", ["wood"], ["pulp"])]
+    problem = Problem(products=["P"], raw_materials=["wood"], units=units)
+    result = solve(problem)
+    result.start_order = ["mill", "press"]
+    assert {"1. mill", "2. press"} <= texts(draw(problem, result)._repr_svg_()).keys()
+
+
+def test_a_very_wide_network_is_drawn_sideways_and_fitted(tmp_path):
+    units = [Unit(f"a unit with the long name {n}", ["ore"], ["P"]) for n in range(60)]
+    draw(Problem(products=["P"], raw_materials=["ore"], units=units)).save(tmp_path / "wide.svg")
+    svg = ElementTree.parse(tmp_path / "wide.svg").getroot()
+    _, _, width, height = map(float, svg.get("viewBox").split())
+    assert width < height and svg.get("height") == "620pt"

@@ -57,12 +57,16 @@ def environment() -> jinja2.Environment:
 
 
 def breakable(name: str) -> Markup:
-    """A long name that wraps after a slash, else after an underscore or a dot, and only then within a word."""
+    """A long name that wraps after a slash, else at an underscore or a dot, and only then within a word."""
     text = printable(name)
     if len(text) <= 16:
         return escape(text)
-    steps = [Markup("<wbr>").join(re.split(r"(?<=[_.:])(?=\D)", step)) for step in re.split("(?<=/)", text)]
-    return steps[0] if len(steps) == 1 else Markup().join(map(Markup('<span class="step">{}</span>').format, steps))
+    steps = [Markup("<wbr>").join(re.split(r"(?<=_)|(?=\.\D)", step)) for step in re.split("(?<=/)", text)]
+    return (
+        steps[0]
+        if len(steps) == 1
+        else Markup().join(map(Markup('<span class="step">{}</span>').format, steps))
+    )
 
 
 def write_report(

@@ -9,7 +9,6 @@ function showSweep({ rows, get, answerColumns, timeColumns, filters, filterBy, o
     value: (row) => scenarioOf.get(row)[1][name] ?? null,
     show: (value) => figure(value),
     numeric: true,
-    minor: true,
   });
 
   function opened(row, index) {

@@ -19,10 +19,11 @@ function showTable({ rows, columns, filters, searched, open }) {
   function drawRow(index) {
     const row = rows[index];
     const line = element("tr", "");
-    for (const { value, show = breakable, numeric, minor } of columns) {
+    for (const { title, value, show = breakable, numeric, minor } of columns) {
       const content = value(row);
       const shown = element("span", "", content === null ? "" : show(content, row));
       line.append(element("td", `${numeric ? "number" : "text"}${minor ? " minor" : ""}`, shown));
+      if (numeric) line.lastChild.dataset.title = title;
     }
     if (open) {
       const button = element("button", "opener", ...line.firstChild.childNodes);

@@ -19,10 +19,10 @@ function parsed({ textContent: json }) {
 const printable = (text) =>
   text.replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u${c.codePointAt(0).toString(16).padStart(4, "0")}`);
 
-// A long name wraps after a slash, else after an underscore or a dot, and only then within a word.
+// A long name wraps after a slash, else at an underscore or a dot, and only then within a word.
 function breakable(name) {
   if (name.length <= 16) return printable(name);
-  const words = (step) => step.split(/(?<=[_.:])(?=\D)/).flatMap((word, at) => (at ? [element("wbr"), word] : [word]));
+  const words = (step) => step.split(/(?<=_)|(?=\.\D)/).flatMap((word, at) => (at ? [element("wbr"), word] : [word]));
   const steps = printable(name).split(/(?<=\/)/);
   return element("span", "", ...steps.map((step) => element("span", steps.length > 1 ? "step" : "", ...words(step))));
 }

@@ -26,7 +26,7 @@ OLD_RECORDS = (
 
 
 def write_workbook(file: BinaryIO, run: Run) -> Summary:
-    if (records := len(run.journal.ids())) > MOST_RECORDS:
+    if (records := len(run.journal.ids)) > MOST_RECORDS:
         raise UsageError(
             f"{run.folder} has {records:,} records, and a workbook takes {MOST_RECORDS:,}; "
             f"use its {TABLE_FILE}"

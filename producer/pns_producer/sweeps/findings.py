@@ -7,6 +7,8 @@ import msgspec
 
 from pns.options import Minimised
 from pns.problem import Problem
+from pns.study.breakpoints import Breakpoint as Breakpoint
+from pns.study.breakpoints import Segment as Segment
 
 if TYPE_CHECKING:
     import numpy as np
@@ -30,25 +32,6 @@ class Structure(msgspec.Struct, gc=False):
         return self.infeasible_in is not msgspec.UNSET
 
 
-class Breakpoint(msgspec.Struct):
-    """A value of the parameter at which the optimal structure changes, and the optimum there."""
-
-    value: float
-    before: tuple[str, ...]
-    after: tuple[str, ...]
-    objective: float
-
-
-class Segment(msgspec.Struct):
-    """A part of a range over which the optimum is a straight line. `units` is None if none is proved."""
-
-    low: float
-    high: float
-    units: tuple[str, ...] | None
-    objective_low: float | None = None
-    objective_high: float | None = None
-
-
 @dataclass(frozen=True)
 class Findings:
     problem: Problem  # with --set applied
@@ -65,6 +48,8 @@ class Findings:
     segments: list[Segment] | None  # for a range P=a:b, in order; else None
     breakpoints: list[Breakpoint]
     messages: list[tuple[str, int]]  # the commonest warnings and reasons, with their counts
+    reasons: list[tuple[str, int]]  # those of them that say why a scenario is infeasible
+    remarks: list[str]  # on the sweep as a whole, which the reader must see
 
     @property
     def text(self) -> str:

@@ -1,0 +1,64 @@
+"""The worker's side of a sweep: prepares the model once, and turns each task into its record."""
+
+import time
+from collections.abc import Callable
+
+import msgspec
+
+from pns.errors import InvalidProblemError, MismatchError, PnsError
+from pns.formats.files.sources import Instance
+from pns.options import Options
+from pns.result import Result
+from pns.study.messages import REGRET, Study, decode_regret_task, decode_scenario
+from pns.watch import Watch
+
+Listener = Callable[[Result], None]
+
+
+def answerer(study: bytes, options: Options) -> Callable[[Instance, Listener | None], Result]:
+    """Stands in for `pns.answer.answer`. Whatever goes wrong ends in the record."""
+    return _Answerer(study, options).answer
+
+
+class _Answerer:
+    def __init__(self, study: bytes, options: Options) -> None:
+        from pns.study.models import Model
+
+        self._model: Model | None = None
+        self._prepare = lambda: Model(Study.decoded(study), options)
+
+    def answer(self, instance: Instance, listener: Listener | None = None) -> Result:
+        started, began = time.time(), time.monotonic()
+        scenario = None
+
+        def completed(result: Result) -> Result:
+            result.id, result.started, result.digest = instance.id, started, instance.digest
+            result.name = self._model.problem.name if self._model else ""
+            if scenario:
+                result.scenario = scenario.values
+                result.required, result.forbidden = [*scenario.require] or None, [*scenario.forbid] or None
+            result.seconds.total = time.monotonic() - began
+            return result
+
+        try:
+            scenario = None if instance.format == REGRET else decode_scenario(instance.data)
+            model = self._model = self._model or self._prepare()
+            if scenario is None:
+                regrets = model.regrets(decode_regret_task(instance.data))
+                result = Result(status="optimal", message=msgspec.json.encode(regrets).decode())
+            else:
+                start = msgspec.json.decode(instance.start, type=Result) if instance.start else None
+                watch = Watch(listener, start)
+                watch.complete_with(completed)
+                result = model.solve(scenario, watch)
+        except (InvalidProblemError, MismatchError) as error:
+            result = Result(status="invalid", message=str(error))
+        except PnsError as error:
+            result = Result(status="failed", message=str(error))
+        except MemoryError:
+            result = Result(
+                status="failed", message="out of memory; raise --memory-limit or use a larger machine"
+            )
+        except Exception as error:
+            result = Result(status="failed", message=f"{type(error).__name__}: {error}; please report this")
+        return completed(result)

@@ -1,0 +1,158 @@
+"""A table of scenarios: a column for each parameter, and a row for each scenario."""
+
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import msgspec
+
+from pns.errors import InvalidProblemError, MismatchError, UsageError
+from pns.formats.tables.cells import Numbers, Percent, Unusable, is_blank, terms_of, text_of
+from pns.options import Options
+from pns.parameters import Parameter
+from pns.problem import Problem
+from pns.spelling import no_such
+from pns.study.columns import FORBID, NAME, REQUIRE, columns_of, header_score
+from pns.study.messages import MOST_SCENARIOS, Units, Values
+from pns.study.sheets import Sheet, name_of, sheet_of
+from pns.study.variations import Number
+from pns.text import quoted
+
+SPOOL_BYTES = 8 << 20  # a longer table waits in a temporary file
+
+
+class Row(msgspec.Struct, array_like=True, omit_defaults=True, gc=False):
+    name: str  # empty if it has none
+    values: Values
+    kept: tuple[str, ...] = ()
+    require: Units = ()
+    forbid: Units = ()
+    error: str = ""
+
+
+class Table:
+    """A fault of the whole table raises UsageError. A fault of one row becomes that row's `error`."""
+
+    def __init__(self, problem: Problem, options: Options, source: object) -> None:
+        self.name = name_of(source)
+        self.count = 0
+        self._problem, self._options = problem, options
+        self._units = {unit.name for unit in problem.units}
+        self._warnings: dict[object, str] = {}  # the first of each kind
+        self._spool = tempfile.SpooledTemporaryFile(SPOOL_BYTES)  # noqa: SIM115 - it lives as long as the table
+        try:
+            self._read(sheet_of(source, partial(header_score, problem)))
+        except (InvalidProblemError, UsageError) as error:
+            raise UsageError(f"{self.name}: {error}") from None
+        self.warnings = [f"{self.name}: {warning}" for warning in self._warnings.values()]
+
+    def __iter__(self) -> Iterator[Row]:
+        self._spool.seek(0)
+        return map(msgspec.json.Decoder(Row).decode, self._spool)
+
+    def __del__(self) -> None:
+        self._spool.close()
+
+    def _read(self, sheet: Sheet) -> None:
+        self._columns = columns_of(self._problem, sheet.header)
+        self.parameters = [column for column in self._columns if isinstance(column, Parameter)]
+        self.has_rules = REQUIRE in self._columns or FORBID in self._columns
+        self._own = {parameter: parameter.of(self._problem) for parameter in self.parameters}
+        self._warnings.update(zip(sheet.notes, sheet.notes, strict=True))
+        self._numbers = Numbers(self._numeric_cells(sheet), sheet.usual_mark)
+        self._copies: dict[str, int] = {}  # of each id
+        encode = msgspec.json.Encoder().encode
+        for self.count, (number, cells) in enumerate(sheet.rows(), 1):
+            if self.count > MOST_SCENARIOS:
+                raise UsageError(f"it has more than {MOST_SCENARIOS:,} rows, which is the limit; split it")
+            self._spool.write(encode(self._row(number, cells)) + b"\n")
+        self._copies.clear()
+        if not self.count:
+            raise UsageError("there is no scenario; give a header of parameters, and a row for each scenario")
+
+    def _numeric_cells(self, sheet: Sheet) -> Iterator[str]:
+        places = [place for place, column in enumerate(self._columns) if isinstance(column, Parameter)]
+        for _, cells in sheet.rows():
+            for place in places:
+                if place < len(cells) and isinstance(cell := cells[place], str):
+                    yield cell.removesuffix("%")
+
+    def _row(self, number: int, cells: Sequence[Any]) -> Row:
+        row, errors = Row("", {}), []
+        for place, column in enumerate(self._columns):
+            cell = cells[place] if place < len(cells) else None
+            try:
+                if column == NAME:
+                    row.name = "" if cell is None else _name(cell)
+                elif _is_empty(cell):
+                    if isinstance(column, Parameter):
+                        row.values[column.name], row.kept = self._own[column], (*row.kept, column.name)
+                elif isinstance(column, Parameter):
+                    row.values[column.name] = self._value(column, cell)
+                elif column in (REQUIRE, FORBID):
+                    setattr(row, column, self._unit_names(column, cell))
+                elif column is None:
+                    self._warnings.setdefault(place, f"column {place + 1} has no header, and is not read")
+            except (InvalidProblemError, MismatchError) as error:
+                errors.append(str(error))
+        if not all(map(_is_empty, cells[len(self._columns) :])):
+            errors.insert(0, "it has more cells than the header; put a cell that holds a comma in quotes")
+        if both := {*row.require, *self._options.require} & {*row.forbid, *self._options.forbid}:
+            errors.append(f"{quoted(min(both))} is both required and forbidden; make it one of the two")
+        row.error = f"{self.name}: row {number}: {errors[0]}" if errors else ""
+        if NAME in self._columns:
+            row.name = self._unique(row.name)
+        return row
+
+    def _value(self, parameter: Parameter, cell: Any) -> Number:
+        if isinstance(cell, Percent):
+            # A spreadsheet stores +10% and 10% alike.
+            change = f"{cell * 100:+.12g}%"
+            if parameter.material is not None and cell > 0:
+                raise MismatchError(
+                    f"{change[1:]} for {quoted(parameter.name)} may be a rate or a change; "
+                    f"type {float(cell)} as a plain number, or {change} as text"
+                )
+            warning = f"a cell in per cent is read as a change of the model's value, as in {change}"
+            self._warnings.setdefault(Percent, warning)
+            cell = change
+        elif isinstance(cell, str) and (isinstance(cell, Unusable) or not cell.rstrip().endswith("%")):
+            cell = self._numbers.read(cell, f"the value of {quoted(parameter.name)}")
+        return parameter.value(self._problem, cell)
+
+    def _unit_names(self, verb: str, cell: Any) -> Units:
+        if isinstance(cell, Unusable):
+            raise MismatchError(f"the cell of {verb} holds {cell}")
+        if isinstance(cell, Iterable) and not isinstance(cell, str):
+            names = [str(name) for name in cell]
+        elif (text := _name(cell)) in self._units:
+            names = [text]
+        else:
+            names = [term.name for term in terms_of(text)]
+            if not self._units.issuperset(names) and self._units.issuperset(text.split()):
+                names = text.split()
+        for name in names:
+            if name not in self._units:
+                known = (unit.name for unit in self._problem.units)
+                raise MismatchError(f"cannot {verb} {quoted(name)}: {no_such('unit', name, known)}")
+        return tuple(sorted(set(names)))
+
+    def _unique(self, name: str) -> str:
+        """A row without a name is called by its number, which another may have as its name."""
+        id = wanted = name or str(self.count)
+        while id in self._copies:
+            self._copies[wanted] += 1
+            id = f"{wanted}#{self._copies[wanted]}"
+            self._warnings.setdefault(NAME, f"two scenarios are called {quoted(wanted)}; one is now {quoted(id)}")
+        self._copies[id] = 1
+        return id
+
+
+def _is_empty(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and is_blank(cell.strip()))
+
+
+def _name(cell: Any) -> str:
+    text = text_of(cell) if isinstance(cell, int | float) else str(cell).strip()
+    return text if text.isascii() else text.encode(errors="backslashreplace").decode()

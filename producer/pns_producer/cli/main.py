@@ -12,7 +12,7 @@ from pns_producer.cli.exits import Exit
 
 # Each is a module here with a `command`. They import Celery, Redis and the like only when they run.
 COMMANDS = (
-    *("run", "solve", "reduce", "structures", "convert", "generate", "report"),
+    *("run", "sweep", "solve", "reduce", "structures", "convert", "generate", "report"),
     *("broker", "worker", "monitor", "submit", "status", "collect", "cancel", "delete"),
 )
 

@@ -18,8 +18,8 @@ PARTS_FILE = ".regrets.part"  # the records of the tasks so far, from which an i
 FEWEST_TASKS = 50
 MOST_COSTS = 10_000  # in one task
 
-# Solves so many tasks, of which None is one that was done before, and hands their records to a keeper.
-Solve = Callable[[Iterable[Instance | None], int, Callable[[list[bytes]], None]], None]
+# Takes the tasks, with None for each that was done before, a keeper of their records, and their number.
+Solve = Callable[[Iterable[Instance | None], Callable[[list[bytes]], None], int], None]
 
 
 class Verdict(msgspec.Struct, gc=False):
@@ -54,7 +54,7 @@ def compute_regrets(folder: OutputFolder, study: Study, solve: Solve) -> str:
     size = max(1, min(optimal // FEWEST_TASKS, MOST_COSTS // len(structures)))
     del winners
     with _Parts(folder) as parts:
-        solve(parts.missing(_tasks(folder, study, structures, size)), -(-optimal // size), parts.keep)
+        solve(parts.missing(_tasks(folder, study, structures, size)), parts.keep, -(-optimal // size))
         if parts.fault:
             return parts.fault
         # No structure can run where the whole network cannot.

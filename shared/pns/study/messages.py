@@ -40,6 +40,7 @@ class Study(Versioned, frozen=True, kw_only=True):
     minimised: Minimised  # the same in all scenarios, or they could not be compared
     parameters: tuple[Parameter, ...]  # the table's, and then the varied ones
     table: str | None  # its name
+    table_digest: str
     has_rules: bool  # whether the table has a column require or forbid
     warnings: tuple[str, ...]  # about the table
     varied: tuple[Varied, ...]

@@ -40,7 +40,7 @@ class Sweep:
         vary: Iterable[tuple[object, object]] = (),
         samples: int | None = None,
         seed: int | None = None,
-        leading: int = LEADING,
+        regrets: int | None = None,
     ) -> None:
         problem = parse(instance_of(problem, "model"), Options())  # as the workers will see it
         require_units(problem, options)
@@ -67,12 +67,13 @@ class Sweep:
             minimised=minimised,
             parameters=parameters,
             table=self._table.name if self._table else None,
+            table_digest=self._table.digest if self._table else "",
             has_rules=bool(self._table and self._table.has_rules),
             warnings=tuple(self._table.warnings if self._table else ()),
             varied=varied,
             samples=() if samples is None else (int(samples),),
             seed=_whole("seed", seed or 0, 0),
-            leading=_whole("regrets", leading, 0),
+            leading=LEADING if regrets is None else _whole("regrets", regrets, 0),
         )
         self.count = 2 if self.study.range else math.prod(counts)
 

@@ -1,5 +1,6 @@
 """A table of scenarios: a column for each parameter, and a row for each scenario."""
 
+import hashlib
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
@@ -45,6 +46,8 @@ class Table:
             self._read(sheet_of(source, partial(header_score, problem)))
         except (InvalidProblemError, UsageError) as error:
             raise UsageError(f"{self.name}: {error}") from None
+        self._spool.seek(0)
+        self.digest = hashlib.file_digest(self._spool, "sha256").hexdigest()[:32]
         self.warnings = [f"{self.name}: {warning}" for warning in self._warnings.values()]
 
     def __iter__(self) -> Iterator[Row]:

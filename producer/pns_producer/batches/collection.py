@@ -25,6 +25,10 @@ def collect(
     progress: Progress | None = None,
 ) -> Summary:
     """Wait for the batch. If the folder was collected into before, failed instances are solved again."""
+    if study := connection.ledger.study(batch):
+        from pns_producer.sweeps import running  # which is built on `fetch`
+
+        return running.collect(connection, batch, study, out, reference, progress)
     with OutputFolder(out, connection.ledger.terms(batch).options, reference) as folder:
         status = fetch(connection, batch, folder, progress)
         summary = folder.finish(skipped=status.skipped)

@@ -40,7 +40,9 @@ class Request(NamedTuple):
         vary = [assignment("--vary", text) for text in self.vary]
         instances = list(itertools.islice(Library([model], options.format), 2))
         if len(instances) != 1:
-            raise UsageError(f"{model} holds {'several problems' if instances else 'no problem'}; give one model")
+            raise UsageError(
+                f"{model} holds {'several problems' if instances else 'no problem'}; give one model"
+            )
         return Sweep(problem_of(instances[0], options), options, **self._asdict() | {"vary": vary})
 
 
@@ -122,4 +124,6 @@ def command(
             connection.close()
             if reused:
                 click.echo(f"Answered before, and not solved again: {reused:,}", err=True)
+            if retry:
+                click.echo(f"Out of time before, and solved again: {folder.retried:,}", err=True)
             return conclude(folder.finish(), out)

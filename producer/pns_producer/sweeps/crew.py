@@ -50,7 +50,9 @@ class Crew:
         """None stands for a scenario that was answered before. `keep` gets the records as lines of JSON."""
         self.reused += self._pass(self._terms, scenarios, keep, total, progress)
 
-    def judge(self, tasks: Iterable[Instance | None], keep: Keep, total: int, progress: Progress | None) -> None:
+    def judge(
+        self, tasks: Iterable[Instance | None], keep: Keep, total: int, progress: Progress | None
+    ) -> None:
         """A regret task is thousands of solves, and the time limit is for one."""
         terms = replace(self._terms, options=replace(self._terms.options, time_limit=None))
         self._pass(terms, tasks, keep, total, progress)
@@ -64,7 +66,7 @@ class Crew:
         progress: Progress | None,
     ) -> int:
         connection = self._connection
-        if self._may_stand_in and not connection.has_own_worker and not connection.ledger.workers():
+        if self._may_stand_in and not connection.ledger.workers():
             self._stand_in(terms, filter(None, tasks), keep)
             return 0
         relay = Relay(connection, tasks, keep, self._place, total, progress)

@@ -75,7 +75,10 @@ class Tally:
         sampled = np.array(self._sampled)
         is_kept = sampled * GOLDEN % 1 < self._share
         values = np.array(self._values).reshape(len(sampled), -1)
-        self._sampled, self._values = array("q", sampled[is_kept].tobytes()), array("d", values[is_kept].tobytes())
+        self._sampled, self._values = (
+            array("q", sampled[is_kept].tobytes()),
+            array("d", values[is_kept].tobytes()),
+        )
 
     def findings(self) -> Findings:
         study, problem, ranked = self._study, self._study.problem(), self._winners.ranked()
@@ -125,5 +128,7 @@ def _regret_remarks(regrets: dict[Units, Regret], wanted: int) -> list[str]:
     if len(regrets) < wanted:
         return ["the regrets are missing, as the sweep was cut short; the same command goes on with it"]
     if unproved := max((regret.unproved_in for regret in regrets.values()), default=0):
-        return [f"a structure's regrets leave out up to {unproved:,} scenarios in which its cost is not proved"]
+        return [
+            f"a structure's regrets leave out up to {unproved:,} scenarios in which its cost is not proved"
+        ]
     return []

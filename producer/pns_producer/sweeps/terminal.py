@@ -34,7 +34,9 @@ def _spread(findings: Findings) -> list[str]:
     if low != high and findings.segments is None:
         spread += f", median {figure(float(np.median(optima)))}"
     lines = [f"Optimum    {'annual cost' if findings.minimised == 'cost' else 'weight'} {spread}"]
-    shares = [f"{printable(name)} {share:.0%}" for name, share in findings.importance.items() if share >= 0.01]
+    shares = [
+        f"{printable(name)} {share:.0%}" for name, share in findings.importance.items() if share >= 0.01
+    ]
     if shares and len(findings.importance) > 1:
         lines.append(f"Explained  by {', '.join(shares[:MOST_PARAMETERS])}")
     return lines

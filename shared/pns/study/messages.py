@@ -78,7 +78,9 @@ class Study(Versioned, frozen=True, kw_only=True):
         """Where the scenarios come from, as it is typed."""
         flags = [] if self.table is None else [f"--scenarios {self.table}"]
         flags += [f"--vary {varied.parameter.name}={varied.typed}" for varied in self.varied]
-        return " ".join([*flags, f"--samples {self.samples[-1]} --seed {self.seed}"] if self.samples else flags)
+        return " ".join(
+            [*flags, f"--samples {self.samples[-1]} --seed {self.seed}"] if self.samples else flags
+        )
 
 
 class Scenario(msgspec.Struct, frozen=True, array_like=True, omit_defaults=True, gc=False):

@@ -82,6 +82,8 @@ class Model:
     def _costs(self, structures: Sequence[Units], changes: Changes, require: Units) -> Sequence[Number]:
         if self._prepared:
             return self._prepared.changed(changes).built_costs(structures, require)
-        changed = {parameter.owner: changes[parameter] for parameter in changes if parameter.field == "weight"}
+        changed = {
+            parameter.owner: changes[parameter] for parameter in changes if parameter.field == "weight"
+        }
         weight_of = (self._weights | changed).__getitem__
         return [sum(map(weight_of, units)) for units in structures]

@@ -83,7 +83,9 @@ class Sweep:
             yield from range_instances(study, [study.range.low, study.range.high], 1)
             return
         axes = {
-            v.parameter.name: v.variation.values for v in study.varied if isinstance(v.variation, Listed | Steps)
+            v.parameter.name: v.variation.values
+            for v in study.varied
+            if isinstance(v.variation, Listed | Steps)
         }
         points = math.prod(map(len, axes.values()))
         numbering = itertools.count(1)

@@ -147,7 +147,9 @@ class Table:
         while id in self._copies:
             self._copies[wanted] += 1
             id = f"{wanted}#{self._copies[wanted]}"
-            self._warnings.setdefault(NAME, f"two scenarios are called {quoted(wanted)}; one is now {quoted(id)}")
+            self._warnings.setdefault(
+                NAME, f"two scenarios are called {quoted(wanted)}; one is now {quoted(id)}"
+            )
         self._copies[id] = 1
         return id
 

@@ -26,7 +26,8 @@ SHOWN_RESULTS = 15
 class Batch:
     """Iterating gives each instance's Result as it finishes, and can be repeated.
 
-    Get one from `Cluster.submit`, `Cluster.sweep` or `Cluster.batch`. It stays on the broker until it is deleted.
+    Get one from `Cluster.submit`, `Cluster.sweep` or `Cluster.batch`.
+    It stays on the broker until it is deleted.
     """
 
     def __init__(self, id: str, connection: Connection) -> None:

@@ -52,8 +52,9 @@ FLAGS = (
         "--vary",
         multiple=True,
         metavar="PARAMETER=VALUES",
-        help="10,20,35: these values. 10:50:41: 41 values from 10 to 50. 10:50: every value between, exactly. "
-        "With --samples: uniform(a,b), normal(mean,sd), lognormal(mean,sd) or triangular(a,mode,b). Repeatable.",
+        help="10,20,35: these values. 10:50:41: 41 values from 10 to 50. 10:50: every value between, "
+        "exactly. With --samples: uniform(a,b), normal(mean,sd), lognormal(mean,sd) or triangular(a,mode,b). "
+        "Repeatable.",
     ),
     click.option("--samples", type=click.IntRange(min=1), metavar="N", help="How many to draw."),
     click.option("--seed", type=click.IntRange(min=0), metavar="S", help="Of the samples. Default: 0."),

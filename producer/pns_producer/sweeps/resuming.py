@@ -45,7 +45,8 @@ def take_up_submitted(folder: OutputFolder, study: Study) -> None:
             )
         if (earlier.fingerprint(), earlier.table_digest) != (study.fingerprint(), study.table_digest):
             raise UsageError(
-                f"{folder.path} holds a sweep of another version of the model or the table; name another folder"
+                f"{folder.path} holds a sweep of another version of the model or the table; "
+                "name another folder"
             )
     write_study(folder.path, study)
 
@@ -56,7 +57,8 @@ def _earlier(folder: OutputFolder, study: Study) -> Study | None:
         raise UsageError(f"{folder.path} holds a sweep of another model, {quoted(name)}; name another folder")
     if earlier and not _includes(study, earlier):
         raise UsageError(
-            f"{folder.path} holds another sweep: {printable(earlier.flags)} then, {printable(study.flags)} now. "
+            f"{folder.path} holds another sweep: {printable(earlier.flags)} then, "
+            f"{printable(study.flags)} now. "
             "A sweep can only grow, by more --samples or by values at the end of the first --vary. "
             "Resume with the same flags, or name another folder."
         )

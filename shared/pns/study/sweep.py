@@ -146,8 +146,8 @@ def _require_fitting(varied: tuple[Varied, ...], has_table: bool, samples: int |
     for one in varied:
         if isinstance(one.variation, Range) and (len(varied) > 1 or has_table or samples is not None):
             raise UsageError(
-                f"the range {quoted(f'{one.parameter.name}={one.typed}')} means every value between, and must "
-                f"stand alone; for a grid write {one.typed}:21, and for samples "
+                f"the range {quoted(f'{one.parameter.name}={one.typed}')} means every value between, and "
+                f"must stand alone; for a grid write {one.typed}:21, and for samples "
                 f"uniform({one.variation.low},{one.variation.high})"
             )
     drawn = [one for one in varied if isinstance(one.variation, Distribution)]

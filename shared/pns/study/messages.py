@@ -83,6 +83,17 @@ class Study(Versioned, frozen=True, kw_only=True):
         )
 
 
+class Row(msgspec.Struct, array_like=True, omit_defaults=True, gc=False):
+    """Of a table of scenarios."""
+
+    name: str  # empty if it has none
+    values: Values
+    kept: tuple[str, ...] = ()
+    require: Units = ()
+    forbid: Units = ()
+    error: str = ""
+
+
 class Scenario(msgspec.Struct, frozen=True, array_like=True, omit_defaults=True, gc=False):
     fingerprint: bytes  # the study's, so that a change of the model changes the record's digest
     values: Values

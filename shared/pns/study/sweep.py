@@ -18,8 +18,7 @@ from pns.problem import Problem
 from pns.solver import minimised_in, require_units, resolved
 from pns.structure.network import network_of
 from pns.structure.slips import input_warnings
-from pns.study.messages import FORMAT_VERSION, LEADING, MOST_SCENARIOS, Scenario, Study, Values, Varied
-from pns.study.table import Row, Table
+from pns.study.messages import FORMAT_VERSION, LEADING, MOST_SCENARIOS, Row, Scenario, Study, Values, Varied
 from pns.study.variations import Distribution, Listed, Range, Steps, variation_of
 from pns.text import quoted
 
@@ -49,9 +48,12 @@ class Sweep:
         counts = [_whole("samples", samples, 1)] if samples is not None else []
         counts += [v.variation.count for v in varied if isinstance(v.variation, Listed | Steps)]
         _require_few(counts)
-        self._table = None if scenarios is None else Table(problem, options, scenarios)
-        self._rows = self._table.count if self._table else 1
-        _require_few(counts := [self._rows, *counts])
+        self._table = None
+        if scenarios is not None:
+            from pns.study.table import Table  # the readers of tables are slow to import
+
+            self._table = Table(problem, options, scenarios)
+            _require_few(counts := [self._table.count, *counts])
         parameters = (*(self._table.parameters if self._table else ()), *(v.parameter for v in varied))
         if twice := [p for place, p in enumerate(parameters) if p in parameters[:place]]:
             raise UsageError(f"{quoted(twice[0].name)} is varied twice; give it one set of values")

@@ -15,21 +15,12 @@ from pns.parameters import Parameter
 from pns.problem import Problem
 from pns.spelling import no_such
 from pns.study.columns import FORBID, NAME, REQUIRE, columns_of, header_score
-from pns.study.messages import MOST_SCENARIOS, Units, Values
+from pns.study.messages import MOST_SCENARIOS, Row, Units
 from pns.study.sheets import Sheet, name_of, sheet_of
 from pns.study.variations import Number
 from pns.text import quoted
 
 SPOOL_BYTES = 8 << 20  # a longer table waits in a temporary file
-
-
-class Row(msgspec.Struct, array_like=True, omit_defaults=True, gc=False):
-    name: str  # empty if it has none
-    values: Values
-    kept: tuple[str, ...] = ()
-    require: Units = ()
-    forbid: Units = ()
-    error: str = ""
 
 
 class Table:

@@ -1,4 +1,4 @@
-"""From scenarios to summary.json in this process. tests/cluster/test_sweeps.py has the way through workers."""
+"""From scenarios to summary.json, in this process and without workers."""
 
 import csv
 import json

@@ -47,8 +47,7 @@ class Findings:
     importance: dict[str, float]  # the share of the optimum's variance that each explains; largest first
     segments: list[Segment] | None  # for a range P=a:b, in order; else None
     breakpoints: list[Breakpoint]
-    messages: list[tuple[str, int]]  # the commonest warnings and reasons, with their counts
-    reasons: list[tuple[str, int]]  # those of them that say why a scenario is infeasible
+    reasons: list[tuple[str, int]]  # the commonest reasons why a scenario is infeasible, with their counts
     remarks: list[str]  # on the sweep as a whole, which the reader must see
 
     @property

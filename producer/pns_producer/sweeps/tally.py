@@ -1,6 +1,7 @@
 """One pass over a sweep's records to its findings, with a few bytes kept for each scenario."""
 
 import math
+import re
 from array import array
 from collections import Counter
 from pathlib import Path
@@ -17,8 +18,9 @@ from pns_producer.sweeps.stored import JUDGED, Checksum, read_regrets, read_stud
 from pns_producer.sweeps.winners import Winners
 
 MOST_VALUES = 2_000_000  # past that, the values of only some scenarios are kept
-MOST_MESSAGES = 1000  # different ones that are counted
-SHOWN_MESSAGES = 20
+MOST_REASONS = 1000  # different ones that are counted
+SHOWN_REASONS = 20
+FIGURE = re.compile(r"('[^']*')|-?[0-9][0-9.,e+-]*")  # or a name, whose digits count
 GOLDEN = 0.6180339887498949  # its multiples spread evenly, and fall in step with no grid
 
 
@@ -37,8 +39,9 @@ class Tally:
         self._optimum, self._winner = array("d"), array("i")
         self._sampled, self._values, self._share = array("q"), array("d"), 1.0
         self._points: list[Point] | None = [] if study.range else None
-        self._messages: Counter[str] = Counter()
         self._reasons: Counter[str] = Counter()
+        self._first_reasons: dict[str, str] = {}
+        self._varying_reasons: set[str] = set()
 
     def add(self, result: Result) -> str:
         """Takes the records in the order of their ids. Returns the cells of `columns`, each after a comma."""
@@ -50,8 +53,8 @@ class Tally:
             self._judged.add(result.digest)
         if self._points is not None and scenario:
             self._points.append(point_of(result, self._study.parameters[0]))
-        if result.message or result.warnings:
-            self._count_messages(result)
+        if result.status == "infeasible":
+            self._count_reason(result.message)
         values = [scenario.get(name, math.nan) for name in self._names]
         if number * GOLDEN % 1 < self._share:
             self._sampled.append(number)
@@ -63,12 +66,23 @@ class Tally:
             return f"{cells},{list_cell(result.required or ())},{list_cell(result.forbidden or ())}"
         return cells
 
-    def _count_messages(self, result: Result) -> None:
-        for message in filter(None, (result.message, *result.warnings)):
-            if message in self._messages or len(self._messages) < MOST_MESSAGES:
-                self._messages[message] += 1
-        if result.status == "infeasible" and result.message in self._messages:
-            self._reasons[result.message] += 1
+    def _count_reason(self, reason: str) -> None:
+        """Reasons that differ only in the scenario's numbers are one."""
+        kind = FIGURE.sub(r"\1", reason)
+        if kind in self._reasons or len(self._reasons) < MOST_REASONS:
+            self._reasons[kind] += 1
+            if self._first_reasons.setdefault(kind, reason) != reason:
+                self._varying_reasons.add(kind)
+
+    def _commonest_reasons(self) -> list[tuple[str, int]]:
+        return [
+            (
+                self._first_reasons[kind]
+                + " (the figures are one scenario's)" * (kind in self._varying_reasons),
+                count,
+            )
+            for kind, count in self._reasons.most_common(SHOWN_REASONS)
+        ]
 
     def _thin(self) -> None:
         self._share /= 2
@@ -105,8 +119,7 @@ class Tally:
             importance={} if study.range else importance_of(self._names, values, optimum[sampled]),
             segments=segments,
             breakpoints=breakpoints_of(segments or ()),
-            messages=self._messages.most_common(SHOWN_MESSAGES),
-            reasons=self._reasons.most_common(SHOWN_MESSAGES),
+            reasons=self._commonest_reasons(),
             remarks=[*study.warnings, *_regret_remarks(leading, min(study.leading, len(ranked)))],
         )
 

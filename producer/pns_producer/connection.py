@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Self
 from pns.errors import BrokerError, UsageError
 from pns.options import Options
 from pns.queue.defaults import lease_seconds
+from pns_producer.services.cores import usable_cores
 from pns_producer.services.server import PrivateServer
-from pns_producer.services.workers import LocalWorker, usable_cores
+from pns_producer.services.workers import LocalWorker
 
 # They load Redis, which is put off until the server and the worker are on their way.
 if TYPE_CHECKING:
@@ -23,7 +24,8 @@ log = logging.getLogger("pns")
 
 
 class Connection:
-    def __init__(self, broker: str | None, workers: int | None = None) -> None:
+    def __init__(self, broker: str | None, workers: int | None = None, wait: float = 0.0) -> None:
+        """A broker that is not up yet is given `wait` seconds."""
         least = 0 if broker else 1
         if workers is not None and not (isinstance(workers, int) and workers >= least):
             raise UsageError(f"workers is {workers!r}; give a whole number of {least} or more")
@@ -39,7 +41,9 @@ class Connection:
                 self._server = PrivateServer()
                 self._stack.callback(self._server.stop, SERVER_STOP_SECONDS)
                 self._start_worker(self._server.url, workers or usable_cores())
-            self._connect(self._server.url if self._server else str(broker))
+            self._connect(self._server.url if self._server else str(broker), wait)
+            if broker:
+                self.require_rights(for_celery=bool(workers))
             if broker and workers:
                 self._start_worker(broker, workers)
             self._stack = self._stack.pop_all()
@@ -48,18 +52,24 @@ class Connection:
         self._worker = LocalWorker(url, slots, is_private=self._server is not None)
         self._stack.callback(self._worker.stop)
 
-    def _connect(self, url: str) -> None:
+    def _connect(self, url: str, wait: float) -> None:
         from pns.queue.ledger import Ledger
         from pns.queue.link import Link
 
-        link = Link(url, patience=0 if self._server else OUTAGE_SECONDS)
+        # The link to our own server cannot die in silence, and a timeout would mistake a freeze for that.
+        link = Link(url, timeout=None) if self._server else Link(url, patience=OUTAGE_SECONDS)
         self._ledger = Ledger(link)
         self._stack.callback(self._disconnect)
         try:
-            link.greet()
+            link.greet(wait)
         except BrokerError:
             self._require_server()
             raise
+
+    def require_rights(self, for_celery: bool) -> None:
+        from pns.queue.rights import require_rights
+
+        require_rights(self._ledger.link, for_celery)
 
     def _disconnect(self) -> None:
         self._is_closed = True

@@ -126,9 +126,9 @@ def test_messages_that_are_not_msgpack_tasks_are_refused_and_the_worker_lives(ri
 def test_a_batch_of_a_newer_format_is_named_and_left_queued(rig):
     rig.broker()
     client = redis.Redis.from_url(rig.url)
-    client.hset("pns:batches", "future", 2)
-    client.lpush("pns.v2", "a message")
+    client.hset("pns:batches", "future", 3)
+    client.lpush("pns.v3", "a message")
     worker = rig.worker()
-    until(lambda: "format version 2" in worker.stderr_text())
+    until(lambda: "format version 3" in worker.stderr_text())
     assert "upgrade pnsbatch" in rig.run("collect", "future", "--out", rig.out, status=2).stderr_text()
-    assert client.llen("pns.v2") == 1
+    assert client.llen("pns.v3") == 1

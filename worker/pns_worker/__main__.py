@@ -19,6 +19,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m pns_worker", description=__doc__)
     parser.add_argument("--concurrency", type=int, required=True)
     parser.add_argument("--memory-limit", type=int, help="bytes for each instance")
+    parser.add_argument("--exit-when-idle", type=float, help="seconds")
     parser.add_argument("--attached", action="store_true", help="stop when standard input has a line or ends")
     parser.add_argument("--private", action="store_true", help="the broker has no other users")
     arguments = parser.parse_args()
@@ -37,7 +38,7 @@ def main() -> None:
     log.info("worker %s started; slots: %d", worker.name, arguments.concurrency)
     if not kernel.COMPILED:
         log.warning(kernel.NOT_COMPILED)
-    worker.run()
+    worker.run(arguments.exit_when_idle)
 
 
 def _stop_with(lifeline: int) -> None:

@@ -1,7 +1,6 @@
 """The limits that stand behind the solver's own, enforced from outside the process that solves."""
 
 import math
-import time
 from contextlib import suppress
 
 import psutil
@@ -9,16 +8,18 @@ import psutil
 from pns.queue.messages import Death
 from pns_worker.holds import Hold
 
-# The kill loses the best structure so far, so a solver gets ample time to stop by itself.
+# The kill loses what was found since the last checkpoint, so a solver gets ample time to stop by itself.
 OVERRUN_SECONDS = 5.0
 OVERRUN_SHARE = 0.25
 
 
-def breach(process: psutil.Process | None, hold: Hold, worker_memory_limit: int | None) -> Death | None:
-    """The death that the slot has earned, if any."""
+def breach(
+    process: psutil.Process | None, hold: Hold, seconds: float, worker_memory_limit: int | None
+) -> Death | None:
+    """The death that the slot has earned, if any, after running for that many seconds."""
     if not hold.is_solving:
         return None
-    limit, seconds = hold.time_limit, time.monotonic() - hold.since
+    limit = hold.time_limit
     if limit is not None and seconds > limit * (1 + OVERRUN_SHARE) + OVERRUN_SECONDS:
         cause = (
             f"the solver did not stop at the time limit of {limit:g} s, and was killed after {seconds:.0f} s"

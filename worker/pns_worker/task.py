@@ -2,7 +2,6 @@
 
 import math
 import threading
-import time
 from collections import Counter
 
 import psutil
@@ -10,18 +9,19 @@ from msgspec.structs import replace
 
 from pns.queue.defaults import HAND_BACK_SECONDS, TRIES
 from pns.queue.ledger import Ledger
-from pns.queue.messages import Claim, Records, cancelled, unsolved
+from pns.queue.messages import Claim, Records, cancelled, encode_record, unsolved
 from pns.result import Result
 from pns_worker.answerers import answerer_for
-from pns_worker.holds import Hold, Holds
+from pns_worker.clock import RunningClock
+from pns_worker.holds import Checkpoint, Hold, Holds
 
 HANDED_BACK_PARTS = 8  # so a chunk of hard instances is in single ones after three rounds
 
 
 class Task:
-    def __init__(self, ledger: Ledger, holds: Holds, worker: str, hold: Hold) -> None:
+    def __init__(self, ledger: Ledger, holds: Holds, clock: RunningClock, worker: str, hold: Hold) -> None:
         self._ledger, self._holds, self._worker, self._hold = ledger, holds, worker, hold
-        self._batch = hold.batch
+        self._clock, self._batch = clock, hold.batch
         self._records = Records()
         self._outcome: Counter[str] = Counter()
         self._lock = threading.Lock()  # between solving and handing back
@@ -61,29 +61,33 @@ class Task:
         self._records.add(result)
 
     def _solve(self, claim: Claim) -> None:
-        options, attempts = claim.terms.options, claim.deaths + 1
-        answer = answerer_for(self._ledger, self._batch, claim)
-        if answer is None:
-            return
+        options, self._attempts = claim.terms.options, claim.deaths + 1
+        answer = answerer_for(self._ledger, self._batch, claim, self._clock)
         memory = psutil.Process().memory_info().rss
-        self._started = time.monotonic()
+        self._started = self._clock.now()
         limits = {"time_limit": options.time_limit, "memory_limit": claim.terms.memory_limit}
         self._tell(is_solving=True, since=self._started, memory=memory, **limits)
         timer = threading.Timer(HAND_BACK_SECONDS, self._hand_back)
         timer.start()
         try:
             for instance in claim.chunk.instances:
-                result = answer(instance, None)
+                result = answer(instance, self._checkpoint)
                 with self._lock:
-                    self._record(result, attempts)
+                    self._record(result, self._attempts)
                     if len(self._records) == len(self._chunk.instances):
                         break
-                    self._started = time.monotonic()
+                    self._started = self._clock.now()
         finally:
             with self._lock:
                 self._tell(is_solving=False)
             timer.cancel()
             timer.join()
+
+    def _checkpoint(self, result: Result) -> None:
+        with self._lock:
+            in_hand = self._chunk.part(len(self._records), 1)
+        record = replace(result, worker=self._worker, attempts=self._attempts)
+        self._holds.tell(Checkpoint(self._batch, in_hand.id, encode_record(record)))
 
     def _hand_back(self) -> None:
         """Store what is finished, give back what is not started, and keep the one instance in hand."""

@@ -1,18 +1,25 @@
 """Progress on standard error: a bar on a terminal, else a plain line now and then."""
 
+import math
 import sys
 import time
 from collections import deque
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import TYPE_CHECKING, Self
 
+from pns.text import figures, gap, printable, relative_gap
+
 if TYPE_CHECKING:
     import rich.progress
+
+    from pns.queue.messages import Solving
 
 FIRST_SECONDS = 0.5  # a batch that is over by then needs no bar
 BAR_SECONDS = 0.2
 LINE_SECONDS = 2.0, 60.0  # the pause between lines grows with the run, within these
 RATE_SECONDS = 60.0
+MOST_SOLVING = 4
 
 
 def describe(done: int, total: int | None, rate: float, seconds_left: float | None) -> str:
@@ -22,6 +29,27 @@ def describe(done: int, total: int | None, rate: float, seconds_left: float | No
     if seconds_left:
         parts.append(f"{timedelta(seconds=max(1, round(seconds_left)))} left")
     return ", ".join(parts)
+
+
+def solving_lines(solves: Sequence["Solving"], most: int) -> list[str]:
+    """A line for each long solve. If there are too many, for those with the widest gaps."""
+
+    def width(solve: "Solving") -> float:
+        share = relative_gap(solve.objective, solve.bound)
+        return math.inf if share is None else share
+
+    shown = solves if len(solves) <= most else sorted(solves, key=width, reverse=True)[: most - 1]
+    lines = [f"  {printable(solve.id)}: {_standing(solve.objective, solve.bound)}" for solve in shown]
+    return lines + ([f"  and {len(solves) - len(shown):,} more"] if len(shown) < len(solves) else [])
+
+
+def _standing(objective: float | None, bound: float | None) -> str:
+    if objective is None:
+        return "no structure yet" + ("" if bound is None else f", bound {figures([bound])[0]}")
+    if bound is None:
+        return f"best {figures([objective])[0]}, no bound yet"
+    best, least = figures([objective, bound])
+    return f"best {best}, bound {least}, gap {gap(objective, bound)}"
 
 
 class Progress:
@@ -42,13 +70,20 @@ class Progress:
         elif self._last and not sys.stderr.isatty():
             print(self._text(*self._last), file=sys.stderr)
 
-    def update(self, done: int, total: int | None, solved: int = 0, rate: float | None = None) -> None:
+    def update(
+        self,
+        done: int,
+        total: int | None,
+        solved: int = 0,
+        rate: float | None = None,
+        solving: Sequence["Solving"] = (),
+    ) -> None:
         """Without a `rate` it is found from `solved`, which leaves out what an earlier run had answered."""
         self._last = done, total, solved, rate
         now = time.monotonic()
         if now < self._due:
             return
-        text = self._text(*self._last)
+        text = "\n".join([self._text(*self._last), *solving_lines(solving, MOST_SOLVING)])
         if sys.stderr.isatty():
             self._draw(done, total, text)
             self._due = now + BAR_SECONDS
@@ -71,8 +106,8 @@ class Progress:
         if self._bar is None:
             from rich import console, progress
 
-            columns = progress.BarColumn(30), progress.TextColumn("{task.description}")
-            terminal = console.Console(stderr=True)
+            columns = progress.BarColumn(30), progress.TextColumn("{task.description}", markup=False)
+            terminal = console.Console(stderr=True, emoji=False)
             self._bar = progress.Progress(*columns, console=terminal, auto_refresh=False, transient=True)
             self._bar.add_task(text, total=None)
             self._bar.start()

@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterator
 from pns.errors import PnsError
 from pns.queue.defaults import grace_seconds, tick_seconds
 from pns.queue.ledger import FIRST_CURSOR, Ledger
-from pns.queue.messages import BatchStatus
+from pns.queue.messages import BatchStatus, Solving
 
 WAIT_SECONDS = 0.2
-WORKERLESS_SECONDS = 3.0  # longer than a worker takes to start
+HINDERED_SECONDS = 3.0  # longer than a worker takes to start
+LOCAL_START_SECONDS = 20.0  # and than our own does on a crowded machine
 
 log = logging.getLogger("pns")
 
@@ -29,9 +30,10 @@ class Reader:
     def __init__(self, ledger: Ledger, batch: str, keep_worker: Callable[[], None] | None = None) -> None:
         self.cursor = FIRST_CURSOR
         self.slots = 0  # of the live workers
+        self.solving: list[Solving] = []
         self._ledger, self._batch, self._keep_worker = ledger, batch, keep_worker
-        self._ticked = self._saw_worker = time.monotonic()
-        self._is_warned = False
+        self._ticked = self._unhindered = time.monotonic()
+        self._warned_of = ""
 
     def read(self, wait: bool) -> list[bytes]:
         if time.monotonic() - self._ticked >= tick_seconds():
@@ -61,11 +63,13 @@ class Reader:
         if self._keep_worker:
             self._keep_worker()
         self._ledger.sweep()
-        self._ledger.status(self._batch)  # raises if the batch is gone
-        self.slots = sum(worker.slots for worker in self._ledger.workers())
+        status = self._ledger.status(self._batch)  # raises if the batch is gone
+        self.solving = status.solving
+        self.slots = sum(worker.slots for worker in self._ledger.workers() if not worker.outdated)
         self._ticked = time.monotonic()
-        if self.slots or self._keep_worker:
-            self._saw_worker, self._is_warned = self._ticked, False
-        elif not self._is_warned and self._ticked - self._saw_worker > WORKERLESS_SECONDS:
-            self._is_warned = True
-            log.warning("no worker is live; waiting for one. Start one with `pns worker`")
+        patience = LOCAL_START_SECONDS if self._keep_worker else HINDERED_SECONDS
+        if not status.hindrance:
+            self._unhindered, self._warned_of = self._ticked, ""
+        elif status.hindrance != self._warned_of and self._ticked - self._unhindered > patience:
+            self._warned_of = status.hindrance
+            log.warning("the batch is waiting: %s", status.hindrance)

@@ -14,7 +14,7 @@ from pns.errors import BrokerError, PnsError
 from pns.formats.files.sources import Instance
 from pns.queue.ledger import BatchEndedError, Ledger
 from pns.queue.link import BrokerFullError
-from pns.queue.messages import Chunk, Terms
+from pns.queue.messages import Chunk, Solving, Terms
 from pns_producer.batches.interrupts import uninterrupted
 from pns_producer.batches.packing import pack
 from pns_producer.batches.progress import Progress
@@ -26,13 +26,16 @@ WINDOW_INSTANCES = 30_000  # the records of tiny instances are far larger than t
 WINDOW_CHUNKS_A_SLOT = 2  # however large they are, so that no slot idles
 COUNT_AFTER_SECONDS = 5.0  # a run this long is worth a second pass over the library, for the time left
 RESCUE_SECONDS = 0.3
+CHECKPOINT_SECONDS = 2.0
+CHECKPOINT_SHARE = 0.05  # of the time, at most, goes to fetching and storing them
 
 
 class Relay:
     """`instances` has None for each one that was answered before. `keep` gets the records as lines of JSON.
 
     `place` is the output folder, whose lock the caller holds. `total` is the number of `instances`, or a
-    function that counts them, which is called only in a long run.
+    function that counts them, which is called only in a long run. `keep_checkpoints` gets the best records
+    so far of the long solves, every few seconds and at an interrupt.
     """
 
     def __init__(
@@ -43,13 +46,16 @@ class Relay:
         place: Path | None = None,
         total: int | Callable[[], int] | None = None,
         progress: Progress | None = None,
+        keep_checkpoints: Callable[[list[bytes]], None] | None = None,
     ) -> None:
         self.reused = 0  # instances that were answered before
         self.received = 0
         self._connection, self._ledger = connection, connection.ledger
         self._instances, self._append, self._place, self._progress = instances, keep, place, progress
         self._total, self._count = (None, total) if callable(total) else (total, None)
-        self._began = time.monotonic()
+        self._keep_checkpoints = keep_checkpoints
+        self._checkpointed: list[Solving] = []
+        self._began = self._next_checkpoints = time.monotonic()
         self._window: deque[tuple[int, int]] = deque()  # of each chunk: instances up to its end, and bytes
         self._window_bytes = 0
 
@@ -131,8 +137,23 @@ class Relay:
         if self._total is None and self._count and time.monotonic() - self._began > COUNT_AFTER_SECONDS:
             threading.Thread(target=self._find_total, args=(self._count,), daemon=True).start()
             self._count = None
+        solving = self._reader.solving
         if self._progress:
-            self._progress.update(self.reused + self.received, self._total, self.received)
+            self._progress.update(self.reused + self.received, self._total, self.received, solving=solving)
+        if (
+            solving
+            and solving != self._checkpointed
+            and (began := time.monotonic()) >= self._next_checkpoints
+        ):
+            self._fetch_checkpoints(self._ledger)
+            self._checkpointed = solving
+            pause = (time.monotonic() - began) / CHECKPOINT_SHARE
+            self._next_checkpoints = began + max(CHECKPOINT_SECONDS, pause)
+
+    def _fetch_checkpoints(self, ledger: Ledger) -> None:
+        if self._keep_checkpoints and (lines := ledger.checkpoints(self._submission.batch)):
+            with uninterrupted():
+                self._keep_checkpoints(lines)
 
     def _find_total(self, count: Callable[[], int]) -> None:
         with suppress(PnsError):
@@ -140,7 +161,8 @@ class Relay:
             self._total = self._total or total
 
     def _rescue(self, ledger: Ledger) -> None:
-        """Keep the records that have reached the broker."""
+        """Keep the checkpoints and the records that have reached the broker."""
+        self._fetch_checkpoints(ledger)
         deadline = time.monotonic() + RESCUE_SECONDS
         while time.monotonic() < deadline:
             lines, self._cursor = ledger.read(self._submission.batch, self._cursor)

@@ -18,7 +18,9 @@ class Run(Relay):
         self, connection: Connection, library: Library, folder: OutputFolder, count: Callable[[], int] | None
     ) -> None:
         instances = _unanswered(library, folder)
-        super().__init__(connection, instances, folder.append, folder.path, count, Progress())
+        super().__init__(
+            connection, instances, folder.append, folder.path, count, Progress(), folder.keep_checkpoints
+        )
 
 
 def _unanswered(library: Library, folder: OutputFolder) -> Iterator[Instance | None]:

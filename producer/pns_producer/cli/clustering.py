@@ -10,12 +10,10 @@ import click
 from pns.errors import UsageError
 from pns.queue.defaults import BROKER_VARIABLE
 from pns.text import printable
-from pns_producer.batches.interrupts import interrupt_on_signals
-from pns_producer.cli.exits import Exit
+from pns_producer.batches.interrupts import interrupt_on_signals, outlive_terminal
 
 if TYPE_CHECKING:
     from pns_producer.connection import Connection
-    from pns_producer.output import Summary
 
 PORT = click.IntRange(1, 65535)
 UNITS = {"K": 2**10, "M": 2**20, "": 2**20, "G": 2**30, "T": 2**40}
@@ -48,14 +46,15 @@ class _Warnings(logging.Handler):
         click.echo(f"Warning: {printable(record.getMessage())}", err=True)
 
 
-def connect(broker: str | None, workers: int | None = None) -> "Connection":
+def connect(broker: str | None, workers: int | None = None, wait: float = 0.0) -> "Connection":
     """To the broker, or without one to a private server."""
     from pns_producer.connection import Connection
 
     interrupt_on_signals()
+    outlive_terminal()
     log = logging.getLogger("pns")
     log.handlers, log.propagate = [_Warnings()], False
-    return Connection(broker, workers)
+    return Connection(broker, workers, wait)
 
 
 def required(broker: str | None) -> str:
@@ -64,9 +63,3 @@ def required(broker: str | None) -> str:
             f"no broker is named; give --broker URL or set {BROKER_VARIABLE}. `pns broker` starts one"
         )
     return broker
-
-
-def conclude(summary: "Summary", out: Path) -> Exit:
-    click.echo(summary.text)
-    click.echo(f"Results    {printable(str(out))}")
-    return Exit.UNANSWERED if summary.has_faults else Exit.OK

@@ -5,7 +5,7 @@ import signal
 
 import click
 
-from pns_producer.batches.interrupts import INTERRUPTS
+from pns_producer.batches.interrupts import heeded_interrupts
 from pns_producer.cli import clustering
 
 
@@ -26,9 +26,10 @@ def command(port: int, host: str, broker: str | None) -> None:
     from pns_producer.services.network import in_url
 
     with clustering.connect(clustering.required(broker)) as connection:
+        connection.require_rights(for_celery=True)
         flower = listening_flower(connection.ledger.link.address, host, port)
     click.echo(f"http://{in_url(host)}:{port}")
-    for number in INTERRUPTS:
+    for number in heeded_interrupts():
         # Flower has nothing to save, and an orderly exit would wait for its threads, and they for the broker.
         signal.signal(number, lambda *_: os._exit(0))
     flower.start()

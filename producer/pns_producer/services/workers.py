@@ -1,11 +1,8 @@
 """Starts workers. The producer never imports the worker; it only knows its command line."""
 
 import logging
-import math
 import os
 import sys
-from contextlib import suppress
-from pathlib import Path
 
 from pns.errors import PnsError
 from pns.queue.defaults import BROKER_VARIABLE
@@ -15,15 +12,6 @@ STOP_SECONDS = 1.2
 MOST_RESTARTS = 5
 
 log = logging.getLogger("pns")
-
-
-def usable_cores() -> int:
-    """The cores that we may use, which in a container are often fewer than the machine's."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):  # no such file, or "max"
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
-        cores = min(cores, math.ceil(quota / period))
-    return cores
 
 
 def worker_command(slots: int, *flags: str) -> list[str]:

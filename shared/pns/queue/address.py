@@ -46,8 +46,16 @@ class Address:
         parts = urlsplit(self.url)
         return "@" not in parts.fragment and re.fullmatch(r"/?[0-9]*", parts.path) is not None
 
+    @property
+    def is_socket(self) -> bool:
+        return "path" in self.settings
+
+    def masked(self, text: str) -> str:
+        password = self.settings.get("password")
+        return text.replace(password, "***") if password else text
+
     def __str__(self) -> str:
-        if "path" in self.settings:
+        if self.is_socket:
             return str(self.settings["path"])
         host = self.settings["host"]
         return f"{f'[{host}]' if ':' in host else host}:{self.settings.get('port', 6379)}"
@@ -56,7 +64,7 @@ class Address:
     def celery_url(self) -> str:
         user, password = (quote(self.settings.get(part, ""), safe="") for part in ("username", "password"))
         login, database = f"{user}:{password}@" if user or password else "", self.settings.get("db", 0)
-        if "path" in self.settings:
+        if self.is_socket:
             return f"redis+socket://{login}{quote(str(self))}?virtual_host={database}"
         return f"{'rediss' if self.is_tls else 'redis'}://{login}{self}/{database}"
 

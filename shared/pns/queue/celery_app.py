@@ -2,20 +2,26 @@
 
 import base64
 import logging
+from collections.abc import Callable
+from contextlib import suppress
+from queue import Empty
 from typing import Any
 
 import kombu
 import msgspec
+import redis
 from celery import Celery
+from celery.loaders.app import AppLoader
 from kombu.transport import redis as kombu_redis
 from kombu.utils.json import dumps
 
 from pns.queue.address import Address
-from pns.queue.defaults import QUEUE, TASK
-from pns.queue.link import CONNECT_SECONDS
+from pns.queue.defaults import FIRST, QUEUE, QUEUES, TASK
+from pns.queue.link import CONNECT_SECONDS, SILENCE_SECONDS
 
 # The removal makes a full server accept the message, without which it could never drain.
-PUSH = "redis.call('DEL', 'pns:nothing') return redis.call('LPUSH', KEYS[1], ARGV[1])"
+PUSH = "redis.call('DEL', 'pns:nothing') return redis.call(ARGV[1], KEYS[1], ARGV[2])"
+HEALTH_SECONDS = 2  # between looks at a waiting connection, whose server answers every second
 
 SETTINGS = {
     "accept_content": ["msgpack"],
@@ -23,6 +29,7 @@ SETTINGS = {
     "result_serializer": "msgpack",
     "event_serializer": "msgpack",
     "task_default_queue": QUEUE,
+    "task_queues": {name: {"exchange": name, "routing_key": name} for name in QUEUES.values()},
     "task_ignore_result": True,
     # Apart from other users of Celery on the same server, whose messages we could not read.
     "control_exchange": "pns",
@@ -44,7 +51,8 @@ SETTINGS = {
     "broker_transport_options": {
         "ack_emulation": False,
         "socket_connect_timeout": CONNECT_SECONDS,
-        "socket_timeout": 10.0,
+        "socket_timeout": SILENCE_SECONDS,
+        "health_check_interval": HEALTH_SECONDS,
         "socket_keepalive": True,
     },
 }
@@ -54,25 +62,41 @@ log = logging.getLogger("pns")
 
 
 class Channel(kombu_redis.Channel):  # type: ignore[misc]
+    on_reply: Callable[[], None] = staticmethod(lambda: None)  # to a request for work, be it empty
+
     def _put(self, queue: str, message: dict[str, Any], **_: Any) -> None:
-        key = self._q_for_pri(queue, self._get_message_priority(message, reverse=False))
+        priority = self._get_message_priority(message, reverse=False)
+        end = "RPUSH" if priority == FIRST else "LPUSH"
         with self.conn_or_acquire() as client:
-            client.eval(PUSH, 1, key, dumps(message))
+            client.eval(PUSH, 1, self._q_for_pri(queue, priority), end, dumps(message))
+
+    def _queue_bind(self, exchange: str, routing_key: str, pattern: str, queue: str) -> None:
+        # Only Flower's questions need the bindings that are stored. A worker must start on a full server.
+        with suppress(redis.ResponseError):
+            super()._queue_bind(exchange, routing_key, pattern, queue)
 
     def _brpop_read(self, **options: Any) -> Any:
         try:
-            return super()._brpop_read(**options)
+            super()._brpop_read(**options)
+        except Empty:
+            self.on_reply()
+            raise
+        except redis.ResponseError as error:
+            # Such as UNBLOCKED, from a primary that has become a replica. All connections must be made anew.
+            self.client.connection.disconnect()
+            raise redis.ConnectionError(str(error)) from None
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
             # kombu and Celery trust the envelope, and would end the worker.
             log.error("refused a message that is not a msgpack task (%.120r)", error)
-            return False
+        self.on_reply()
+        return True
 
 
 class Transport(kombu_redis.Transport):  # type: ignore[misc]
     Channel = Channel
 
     def _deliver(self, message: dict[str, Any], queue: str) -> None:
-        if queue == QUEUE:
+        if queue in QUEUES.values():
             if message["content-type"] != "application/x-msgpack" or message["headers"]["task"] != TASK:
                 raise ValueError(f"content type {message['content-type']!r:.80}")
             _decode_call(base64.b64decode(message["body"]))
@@ -88,6 +112,11 @@ class Connection(kombu.Connection):  # type: ignore[misc]
         return super().ensure_connection(*arguments, **{"interval_start": 1, "interval_step": 0} | options)
 
 
+class Loader(AppLoader):  # type: ignore[misc]
+    def read_configuration(self, env: str = "") -> None:
+        """CELERY_CONFIG_MODULE is meant for another application."""
+
+
 class App(Celery):  # type: ignore[misc]
     """The URL is no setting, for a setting would yield to CELERY_BROKER_URL, and be shown by Flower."""
 
@@ -96,6 +125,9 @@ class App(Celery):  # type: ignore[misc]
         self._url = address.celery_url
         self.conf.update(SETTINGS, broker_use_ssl=address.tls)
         self.amqp.Connection = Connection
+
+    def _get_default_loader(self) -> type[Loader]:
+        return Loader
 
     def connection_for_read(self, url: str | None = None, **options: Any) -> Any:
         return super().connection_for_read(self._url, **options)

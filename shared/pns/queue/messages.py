@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Literal, Self
 
 import msgspec
+from msgspec.structs import replace
 
 from pns.errors import UsageError
 from pns.formats.files.sources import Instance
@@ -12,7 +13,7 @@ from pns.options import Options
 from pns.result import Result, Status
 from pns.text import printable
 
-_encode_record = msgspec.json.Encoder().encode
+encode_record = msgspec.json.Encoder().encode
 decode_instances = msgspec.msgpack.Decoder(list[Instance]).decode
 
 
@@ -45,8 +46,12 @@ class Chunk(msgspec.Struct, frozen=True):
     instances: Sequence[Instance]
 
     @classmethod
-    def stored(cls, id: str, payload: bytes) -> Self:
-        return cls(int(id.partition("+")[0]), decode_instances(payload))
+    def stored(cls, id: str, payload: bytes, checkpoint: bytes | None = None) -> Self:
+        """Only a chunk of one instance has a checkpoint, which becomes that instance's start."""
+        instances = decode_instances(payload)
+        if checkpoint:
+            instances = [replace(instances[0], start=checkpoint)]
+        return cls(int(id.partition("+")[0]), instances)
 
     @property
     def id(self) -> str:
@@ -90,10 +95,11 @@ class Ticket(msgspec.Struct, frozen=True, array_like=True):
     """A Celery message that is due."""
 
     batch: str
+    version: int
     chunk: str
     task_id: str
     label: str
-    is_urgent: bool
+    place: Literal["first", "urgent", "normal"]
 
 
 class Records:
@@ -103,25 +109,26 @@ class Records:
         self.lines: list[bytes] = []
         self.failed: dict[int, bytes] = {}  # by position; kept apart, with their input, to be tried again
         self.statuses: Counter[str] = Counter()
-        self.seconds = 0.0
 
     def __len__(self) -> int:
         return len(self.lines) + len(self.failed)
 
     def add(self, result: Result) -> None:
-        line = _encode_record(result)
+        line = encode_record(result)
         if result.status == "failed":
             self.failed[len(self)] = line
         else:
             self.lines.append(line)
         self.statuses[result.status] += 1
-        self.seconds += result.seconds.total
 
 
 def unsolved(instance: Instance, status: Status, message: str) -> Result:
-    result = Result(
-        id=instance.id, name=instance.name, status=status, message=message, digest=instance.digest
-    )
+    """The record of a solve that was cut short. It keeps the structure and the bound that were known."""
+    result = msgspec.json.decode(instance.start, type=Result) if instance.start else Result(status=status)
+    if status == "unknown" and result.objective is not None:  # out of time, but not without an answer
+        status = "optimal" if result.status == "optimal" else "feasible"
+    result.id, result.name, result.digest = instance.id, result.name or instance.name, instance.digest
+    result.status, result.message = status, message
     if instance.format == "scenario":
         from pns.study import scenario_of
 
@@ -136,7 +143,25 @@ def cancelled(chunk: Chunk) -> Records:
     return records
 
 
-class BatchStatus(msgspec.Struct, frozen=True):
+class Solving(msgspec.Struct, frozen=True):
+    """How far a long solve is: the value of its best structure, and its bound."""
+
+    id: str
+    objective: int | float | None = None
+    bound: int | float | None = None
+
+
+class Head(msgspec.Struct, frozen=True):
+    """What the ledger holds of a batch as a whole."""
+
+    now: float
+    version: int
+    fields: dict[str, bytes]
+    held: int  # chunks that are in a slot
+    solving: list[Solving]
+
+
+class BatchStatus(msgspec.Struct, frozen=True, omit_defaults=True):
     """How far a batch is. It is `incomplete` if its submission died before the last instance was stored."""
 
     id: str
@@ -148,13 +173,17 @@ class BatchStatus(msgspec.Struct, frozen=True):
     skipped: int  # files with no problem inside
     rate: float  # instances a second: lately, or over the whole of a batch that has ended
     seconds_left: float | None
+    solving: list[Solving] = []  # the instances that have a checkpoint, and no record yet
+    hindrance: str = ""  # why no slot is working on it
 
     @property
     def has_ended(self) -> bool:
         return self.done >= self.total and self.state != "submitting"
 
 
-class WorkerStatus(msgspec.Struct, frozen=True):
+class WorkerStatus(msgspec.Struct, frozen=True, omit_defaults=True):
     name: str
     slots: int
     busy: int
+    hindrance: str = ""  # why it cannot take work; it is live only without one
+    outdated: bool = False  # of release 1.0, which leaves newer batches alone

@@ -2,14 +2,18 @@
 
 import logging
 import threading
+from collections import deque
 from typing import Any
 
+import redis
+
 from pns.queue.address import Address
-from pns.queue.defaults import QUEUE, TASK
+from pns.queue.defaults import NORMAL, PRIORITIES, QUEUES, TASK
+from pns.queue.link import may_pass
 from pns.queue.messages import Ticket
 
-URGENT, NORMAL = 0, 3  # two of kombu's priority steps, each a list of its own
-QUEUE_KEYS = (QUEUE, f"{QUEUE}\x06\x16{NORMAL}")
+# kombu keeps a list for each step of priority. The urgent one comes first, and the newest version.
+QUEUE_KEYS = tuple(key for queue in QUEUES.values() for key in (queue, f"{queue}\x06\x16{NORMAL}"))
 
 log = logging.getLogger("pns")
 
@@ -19,17 +23,28 @@ class Sender:
         self._address = address
         self._app: Any = None
         self._producer: Any = None
+        self._complaint = ""
         self._lock = threading.Lock()
 
     def send(self, tickets: list[Ticket]) -> None:
-        """Try once. What does not arrive is found by a sweep."""
+        """Try again only if an old connection fails. What does not arrive is found by a sweep."""
+        unsent = deque(tickets)
         with self._lock:
-            try:
-                for ticket in tickets:
-                    self._publish(ticket)
-            except Exception as error:  # kombu, redis-py and the socket each have their own
-                log.debug("a message was not sent: %r", error)
-                self.close()
+            for _ in range(2 if self._producer else 1):
+                try:
+                    while unsent:
+                        self._publish(unsent[0])
+                        unsent.popleft()
+                except Exception as error:  # kombu, redis-py and the socket each have their own
+                    self._complain(error)
+                    self.close()
+
+    def _complain(self, error: BaseException) -> None:
+        error = error.__cause__ or error
+        is_passing = may_pass(error) if isinstance(error, redis.RedisError) else isinstance(error, OSError)
+        if not is_passing and (complaint := self._address.masked(str(error))) != self._complaint:
+            self._complaint = complaint
+            log.warning("work cannot be queued on the broker at %s (%s)", self._address, complaint)
 
     def close(self) -> None:
         if self._producer:
@@ -52,7 +67,7 @@ class Sender:
             argsrepr=f"batch {ticket.batch}: {ticket.label}",
             ignore_result=True,
         )
-        priority = URGENT if ticket.is_urgent else NORMAL
+        queue, priority = QUEUES[ticket.version], PRIORITIES[ticket.place]
         self._app.amqp.send_task_message(
-            self._producer, TASK, message, queue=QUEUE, priority=priority, declare=[], retry=False
+            self._producer, TASK, message, queue=queue, priority=priority, declare=[], retry=False
         )

@@ -56,7 +56,7 @@ def command(file: str, out: Path, method: Method | None, options: Options) -> No
         raise UsageError("--method chooses a program; leave it out, or write an .lp or .mps file")
     if out.exists() and Path(file).exists() and out.samefile(file):
         raise UsageError(f"{out} is the input itself; give another name")
-    problem = read(file, options.format, options.products)
+    problem = read(file, options.format, options.products, options.sheet)
     out.parent.mkdir(parents=True, exist_ok=True)
     for note in problem.notes:
         if not note.fatal:

@@ -22,13 +22,16 @@ from pns.problem import Note, Problem
 OTHER_WORKBOOKS = (b"\xd0\xcf\x11\xe0", b"PK\x03\x04")  # .xls and .ods, among others
 
 
-def read(path: PathName, format: str | None = None, products: Products = "required") -> Problem:
+def read(
+    path: PathName, format: str | None = None, products: Products = "required", sheet: str | None = None
+) -> Problem:
     """The one problem in a file. Its format is found from the content unless `format` names it.
 
     With products="all", a P-graph file's products that have no required flow must be made too.
+    `sheet` names the sheet that holds the units, in a workbook that has several such.
     Raises InvalidProblemError for a broken file, and UsageError if the path holds no problem or several.
     """
-    options = Options(format=format, products=products)
+    options = Options(format=format, products=products, sheet=sheet)
     instances = list(islice(Library([path], format), 2))
     if len(instances) != 1:
         holds = "several problems; give one, or solve them all with `pns run`" if instances else "no problem"
@@ -44,7 +47,7 @@ def parse(instance: Instance, options: Options) -> Problem:
             raise InvalidProblemError(instance.error)
         format = instance.format or options.format or format_of(instance.data[:BLOCK], instance.id)
         with _collector_paused() if len(instance.data) > BLOCK else nullcontext():
-            problem = _parse(instance.data, format, options.products, notes)
+            problem = _parse(instance.data, format, options, notes)
         if not instance.data.isascii() or b"\\" in instance.data:  # JSON may escape an accent
             from pns.formats.common.renaming import with_accents_alike
 
@@ -73,7 +76,8 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _parse(data: bytes, format: str | None, products: Products, notes: list[Note]) -> Problem:
+def _parse(data: bytes, format: str | None, options: Options, notes: list[Note]) -> Problem:
+    products = options.products
     if len(data) < 16 and not glimpse(data).strip():
         raise InvalidProblemError("the file is empty; save the problem again")
     # The readers of XML and workbooks are slow to import, and most batches need neither.
@@ -110,7 +114,7 @@ def _parse(data: bytes, format: str | None, products: Products, notes: list[Note
         case "xlsx":
             from pns.formats.tables import workbook
 
-            return workbook.read(data, notes)
+            return workbook.read(data, options.sheet, notes)
     require_known(format)
     if data.startswith(OTHER_WORKBOOKS):
         raise InvalidProblemError("an office file that is old, encrypted or no workbook; save it as .xlsx")

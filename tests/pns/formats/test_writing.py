@@ -61,7 +61,7 @@ MINIMUMS = [
 ]
 
 
-@pytest.mark.parametrize("extension", ["json", "msgpack"])
+@pytest.mark.parametrize("extension", ["json", "msgpack", "csv", "xlsx"])
 def test_our_own_formats_hold_both_kinds_of_lower_bound(tmp_path, extension):
     write(problem := replace(PLANT, materials=MINIMUMS), tmp_path / f"plant.{extension}")
     assert in_order(read(tmp_path / f"plant.{extension}")) == in_order(problem)

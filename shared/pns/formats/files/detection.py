@@ -32,7 +32,7 @@ PGRAPH_LINE = re.compile(
 )
 HITTING_SET = re.compile(r"(?:[ \t]*(?:c.*)?\n)*+[ \t]*p\s+hs\s", re.IGNORECASE)
 COVERING = re.compile(COMMENTS + r"[0-9]+\s+[0-9]+(?:\s+[-+0-9.]|\s*$)")
-TABLE_WORD = re.compile("output", re.IGNORECASE)
+TABLE_WORD = re.compile("out|produc|make", re.IGNORECASE)
 ONE_DOCUMENT = re.compile(r"\s*(?:\{\s*\n\s*\"|\[\s*\{)")
 JSON_LINES = re.compile(r"\{.*\}[ \t]*\n\s*\{")
 
@@ -71,7 +71,8 @@ def format_by_content(head: bytes) -> str | None:
     if TABLE_WORD.search(text):
         from pns.formats.tables.delimited import delimiter_of
 
-        return "csv" if delimiter_of(text, needed=3) else None
+        if delimiter_of(text, needed=3):
+            return "csv"
     return None
 
 

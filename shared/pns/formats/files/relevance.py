@@ -33,10 +33,11 @@ def is_meant_as_problem(data: bytes, format: str, path: str) -> bool:
     if format == NUMBERS:
         return covering.is_covering(data)
     if format in ("csv", "tsv"):
-        from pns.formats.tables.delimited import delimiter_of
+        from pns.formats.tables.delimited import delimiter_of, may_hold_matrix
 
         is_data = stem_and_extension(path)[1] in (*FORMATS, "", "txt", "tab", "dat")  # and no source code
-        return is_data and delimiter_of(glimpse(data[:BLOCK])) is not None
+        head = glimpse(data[:BLOCK])
+        return is_data and (delimiter_of(head) is not None or may_hold_matrix(head))
     if format == "xlsx":
         from pns.formats.tables.workbook import may_hold_table
 

@@ -1,14 +1,49 @@
 """A problem as the rows of a table."""
 
+import json
+import re
+from collections.abc import Collection, Iterable
+from functools import partial
+
 from pns.formats.common.keys import key_of
-from pns.formats.common.pgraph import arcs_of
-from pns.formats.tables.cells import Cell, cell_of, in_quotes
+from pns.formats.common.numerals import spelled
+from pns.formats.common.pgraph import arcs_of, typed_materials
+from pns.formats.tables.cells import Cell, is_blank
 from pns.formats.tables.headers import DEFAULTS, HEADERS, KEYWORDS, LISTS, NEEDED, NUMERIC
+from pns.formats.tables.rates import spelling_of
 from pns.problem import Material, Problem
+
+NEEDS_QUOTES = re.compile(
+    r"""[,;|+*×"\\]|^[\W\d]|\s$|^(?:true|false)$|\s(?:and|&)\s|_x[0-9a-f]{4}_""", re.IGNORECASE
+)
+
+
+def in_quotes(name: str) -> str:
+    """Excel would take _x0041_ for an escape."""
+    return re.sub("_(?=x[0-9A-Fa-f]{4}_)", r"\\u005f", json.dumps(name, ensure_ascii=not name.isprintable()))
+
+
+def _is_plain(name: str, materials: Collection[str]) -> bool:
+    """Quotes keep a name whole, and keep a spreadsheet from taking it for a formula, a number or a date."""
+    if NEEDS_QUOTES.search(name) or not name.isprintable() or is_blank(name):
+        return False
+    spelling = spelling_of(name)
+    return not spelling or (
+        spelling.form == "after" and not spelling.is_sure and spelling.name not in materials
+    )
+
+
+def _cell_of(arcs: Iterable[tuple[str, float]], materials: Collection[str]) -> str:
+    terms = []
+    for name, rate in arcs:
+        text = name if _is_plain(name, materials) else in_quotes(name)
+        terms.append(text if rate == 1 else f"{spelled(abs(rate))} * {text}")
+    return " + ".join(terms)
 
 
 def rows_of(problem: Problem) -> list[list[Cell]]:
     """The header and the rows, without the columns that nothing fills."""
+    cell_of = partial(_cell_of, materials={material.name for material, _ in typed_materials(problem)})
     rows: list[dict[str, Cell | None]] = []
     for unit in problem.units:
         name = cell_of([(unit.name, 1)])
@@ -36,6 +71,7 @@ def rows_of(problem: Problem) -> list[list[Cell]]:
                     "price": material.price or None,
                     "min": material.flow_rate_lower_bound or None,
                     "max": material.flow_rate_upper_bound,
+                    "only if used": "yes" if material.only_if_used else None,
                 }
             )
     if not problem.raw_materials:
@@ -48,5 +84,6 @@ def rows_of(problem: Problem) -> list[list[Cell]]:
     ]
     if problem.name:
         rows.append({"unit": "problem", "inputs": cell_of([(problem.name, 1)])})
-    header = [*NEEDED, *(word for word in NUMERIC if any(row.get(word) is not None for row in rows))]
+    optional = *NUMERIC, "only if used"
+    header = [*NEEDED, *(word for word in optional if any(row.get(word) is not None for row in rows))]
     return [list(header), *([("" if (c := row.get(word)) is None else c) for word in header] for row in rows)]

@@ -10,22 +10,26 @@ from itertools import islice
 from typing import Any
 
 import openpyxl
+from openpyxl.utils import range_boundaries
+from openpyxl.utils.escape import unescape
 
 from pns.errors import InvalidProblemError, UsageError
 from pns.formats.common import limits
 from pns.formats.common.numerals import spelled
 from pns.formats.common.places import at
-from pns.formats.tables import table
-from pns.formats.tables.cells import Cell, Unusable
-from pns.formats.tables.headers import HEADER_SEARCH, NO_HEADER, header_score
+from pns.formats.tables import matrix, table
+from pns.formats.tables.blocks import best_header
+from pns.formats.tables.cells import Cell, Percent, Unusable
+from pns.formats.tables.headers import HEADER_SEARCH
+from pns.formats.tables.rows import ERROR_VALUE, Grid, Row, error_value, filled
 from pns.formats.tables.table_writing import rows_of
 from pns.problem import Note, Problem
-from pns.text import listed, quoted
+from pns.text import quoted
 
 LONGEST_CELL = 32_767
 MOST_ROWS = 1_048_576
-ERROR_VALUE = re.compile(r"#(?:REF!|VALUE!|DIV/0!|NAME\?|N/A|NUM!|NULL!)")
 UNCOMPUTED = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^<>]*/>)\s*(?!<(?:\w+:)?v>[^<])")
+MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})["']""")
 
 
 @contextmanager
@@ -51,74 +55,89 @@ def _open(data: bytes, values: bool = True) -> Any:
 
 def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
     sheet.reset_dimensions()  # what a sheet says of its size is often wrong
-    yield from sheet.iter_rows(values_only=True)
-
-
-def _sheets_with_header(book: Any) -> list[Any]:
-    scored = []
-    for sheet in book.worksheets:
-        texts = (
-            [cell for cell in row if isinstance(cell, str)] for row in islice(_rows(sheet), HEADER_SEARCH)
-        )
-        scored.append(((max(map(header_score, texts), default=0), sheet.sheet_state == "visible"), sheet))
-    best = max(score for score, _ in scored)
-    return [sheet for score, sheet in scored if score == best and score[0] >= 2]
+    yield from sheet.iter_rows()
 
 
 def may_hold_table(data: bytes) -> bool:
     try:
-        with _clean_errors():
-            return bool(_sheets_with_header(_open(data)))
+        grids = grids_in(data, HEADER_SEARCH)
     except InvalidProblemError:
         return True
+    return any(best_header(grid)[0] >= 2 or matrix.is_matrix(grid) for grid in grids)
 
 
-def read(data: bytes, notes: list[Note]) -> Problem:
+def read(data: bytes, sheet: str | None, notes: list[Note]) -> Problem:
+    return table.read(grids_in(data), sheet, notes)
+
+
+def grids_in(data: bytes, most_rows: int | None = None) -> list[Grid]:
+    grids, formulas = [], None
     with _clean_errors():
-        sheets = _sheets_with_header(_open(data))
-        if not sheets:
-            raise InvalidProblemError(NO_HEADER)
-        if len(sheets) > 1:
-            titles = listed([sheet.title for sheet in sheets])
-            raise InvalidProblemError(
-                f"the sheets {titles} each hold a table of units; keep one, or hide the others"
-            )
-        title = sheets[0].title
-        with at(f"sheet {quoted(title)}"):
-            formulas = _rows(_open(data, values=False)[title]) if _has_uncomputed_formula(data) else None
-            rows = list(table.filled(_cells(_rows(sheets[0]), formulas)))
-    with at(f"sheet {quoted(title)}"):
-        return table.read(rows, ".", notes)
+        for sheet in _open(data).worksheets:
+            with (
+                sheet._get_source() as source
+            ):  # openpyxl tells of merged cells only if it loads the whole book
+                markup = source.read()
+            sources = None
+            if UNCOMPUTED.search(markup):
+                formulas = formulas or _open(data, values=False)
+                sources = _rows(formulas[sheet.title])
+            grid = Grid([], sheet.title, is_hidden=sheet.sheet_state != "visible")
+            with at(f"sheet {quoted(sheet.title)}"):
+                rows = filled(_cells(islice(_rows(sheet), most_rows), sources))
+                grid.rows = list(_with_merged(grid, rows, MERGED.findall(markup)))
+            grids.append(grid)
+    return grids
 
 
-def _has_uncomputed_formula(data: bytes) -> bool:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        return any(
-            UNCOMPUTED.search(archive.read(name)) for name in archive.namelist() if "worksheets/" in name
-        )
+def _with_merged(grid: Grid, rows: Iterator[Row], ranges: list[bytes]) -> Iterator[Row]:
+    """A merged cell's value is stored in its first row alone, and holds for all its rows."""
+    starts: dict[int, list[tuple[int, int, int]]] = {}
+    for text in ranges:
+        left, top, right, bottom = range_boundaries(text.decode())
+        starts.setdefault(top, []).append((left - 1, min(right, limits.COLUMNS) - 1, bottom))
+    above: dict[int, tuple[Cell, int, int]] = {}  # by position: the value, the last position and the last row
+    count = 0
+    for number, given in rows:
+        cells = list(given)
+        above = {left: merged for left, merged in above.items() if merged[2] >= number}
+        for left, (cell, _, _) in above.items():
+            cells += [""] * (left + 1 - len(cells))
+            cells[left] = cell
+            grid.repeated.add((number, left))
+        for left, right, bottom in starts.get(number, ()):
+            if left < len(cells) and cells[left] != "":
+                above[left] = cells[left], right, bottom
+        grid.spans.update({(number, left): right for left, (_, right, _) in above.items() if right > left})
+        count += len(cells) + 10 * len(above)  # the account of a merged cell takes room too
+        limits.require_within(count, limits.ENTRIES, "cells")
+        yield number, cells
 
 
-def _cells(
-    rows: Iterator[tuple[Any, ...]], formulas: Iterator[tuple[Any, ...]] | None
-) -> Iterator[table.Row]:
-    for number, values in enumerate(rows, 1):
-        sources = next(formulas) if formulas else values
-        yield number, [_cell(value, source) for value, source in zip(values, sources, strict=True)]
+def _cells(rows: Iterator[tuple[Any, ...]], formulas: Iterator[tuple[Any, ...]] | None) -> Iterator[Row]:
+    for number, cells in enumerate(rows, 1):
+        sources = next(formulas) if formulas else cells
+        yield number, [_cell(cell, source.value) for cell, source in zip(cells, sources, strict=True)]
 
 
-def _cell(value: Any, source: Any) -> Cell:
+def _cell(cell: Any, source: Any) -> Cell:
+    value = cell.value
     if value is None:
         # A formula that gives empty text has no stored value either.
-        is_uncomputed = source is not None and '""' not in str(source)
+        is_uncomputed = source is not None and '""' not in str(source) and cell.data_type != "str"
         return (
             Unusable("a formula with no stored value; open the workbook and save it") if is_uncomputed else ""
         )
     if isinstance(value, str):
-        return Unusable(f"the error {value}; mend the formula") if ERROR_VALUE.fullmatch(value) else value
+        if cell.data_type == "e" or ERROR_VALUE.fullmatch(value):
+            return error_value(value)
+        if "_x" in value:  # Excel's escape for a control character, or for half of a surrogate pair
+            value = unescape(value).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+        return str(value.replace("\r\n", "\n").replace("\r", "\n"))
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, (int, float)):
-        return value
+        return Percent(value) if cell.has_style and "%" in cell.number_format else value
     return Unusable(f"the date or time {value}; format the cell as text or a number and type it again")
 
 

@@ -111,7 +111,8 @@ function detailsView(record, details, texts, drawing) {
     }
   } else if (record.objective !== null) {
     view.append(element("h3", "", `Structure of ${count(units.length)} unit${units.length === 1 ? "" : "s"}`));
-    view.append(unitList(units), startOrderView(order), flows ? flowsView(flows, record.objective) : "", drawing);
+    if (flows) view.append(element("div", "beside", flowsView(flows, record.objective), drawing));
+    else view.append(unitList(units), startOrderView(order), drawing);
   } else view.append(drawing);
 
   const stages = ["read", "reduce", "solve", "check"];

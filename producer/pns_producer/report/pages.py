@@ -50,6 +50,7 @@ def environment() -> jinja2.Environment:
         gap=gap,
         percent=charts.percent,
         printable=printable,
+        prose=prose,
         rate=rate,
     )
     made.globals["inline"] = lambda name: Markup((TEMPLATES / name).read_text(encoding="utf-8"))
@@ -67,6 +68,13 @@ def breakable(name: str) -> Markup:
         if len(steps) == 1
         else Markup().join(map(Markup('<span class="step">{}</span>').format, steps))
     )
+
+
+def prose(message: str) -> Markup:
+    """A message whose flags do not wrap at their hyphens."""
+    pieces = re.split(r"(?<!\S)(--[a-z][a-z-]{1,24})", printable(message))
+    pieces[1::2] = map(Markup("<code>{}</code>").format, pieces[1::2])
+    return Markup().join(pieces)
 
 
 def write_report(

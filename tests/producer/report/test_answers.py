@@ -31,7 +31,7 @@ def run(folder, files=FILES, **options):
 
 
 def table(page):
-    titles = page.locator("#table > thead th").all_inner_texts()
+    titles = page.locator("#table > thead th").all_text_contents()
     rows = page.eval_on_selector_all(
         "#table > tbody > tr", "rows => rows.map(r => [...r.cells].map(c => c.textContent))"
     )
@@ -45,7 +45,7 @@ def opened(page, text):
 
 
 def test_the_answers_come_first_under_both_objectives_and_open_to_drawings(visit, tmp_path):
-    page = visit(run(tmp_path, objective="auto"))
+    page = visit(run(tmp_path, objective="auto"), viewport={"width": 380, "height": 700})
     tops = [page.locator(part).bounding_box()["y"] for part in ("#attention", "#instances", "#times")]
     assert tops == sorted(tops)
     assert [(row["Weight"], row["Annual cost"]) for row in table(page)[::2]] == [("", "-79,255"), ("49", "")]

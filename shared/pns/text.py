@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
+FEWEST_DIGITS = 6
 ALL_DIGITS = 15  # of a float; any more show only that it is binary
 
 
@@ -29,7 +30,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def figure(number: float, among: Iterable[float] = (), *, exact: bool = False) -> str:
-    """Money or any other amount: six digits or its cents, and as many more as tell it from those `among`.
+    """Money or any other amount: six digits or more, and as many as tell it from those `among`.
 
     `exact` keeps all digits. It is for what the user typed, and for sums of that, such as weights.
 
@@ -42,7 +43,7 @@ def figure(number: float, among: Iterable[float] = (), *, exact: bool = False) -
 def figures(numbers: Sequence[float], *, exact: bool = False) -> list[str]:
     """The `figure` of each number. No two different numbers read the same."""
     different = len(set(numbers))
-    for digits in range(ALL_DIGITS if exact else 6, 18):
+    for digits in range(ALL_DIGITS if exact else FEWEST_DIGITS, 18):
         texts = [_rounded(number, digits) for number in numbers]
         if len(set(texts)) >= different:
             break
@@ -55,9 +56,12 @@ def _rounded(number: float, digits: int) -> str:
     if not 1e-6 <= abs(number) < 1e15:
         return f"{number + 0.0:.{digits}g}"
     whole = math.floor(math.log10(abs(number))) + 1
-    decimals = max(digits - whole, min(2, 9 - whole), 0)
+    has_cents = whole in (4, 5) and digits == FEWEST_DIGITS
+    decimals = 2 if has_cents else max(digits - whole, 0)
     text = f"{number:,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
+    if has_cents or not decimals:
+        return text.removesuffix(".00")
+    return text.rstrip("0").rstrip(".")
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:

@@ -13,7 +13,7 @@ MOST_DRAWN = 4  # besides those that are picked
 class Column(NamedTuple):
     number: int  # from 1, in the order of summary.json
     structure: Structure
-    share: float  # of the scenarios, or of the range
+    share: float  # of the scenarios with an optimum, or of the range
     mean_regret: str
     worst_regret: str
 
@@ -72,7 +72,8 @@ def decision_of(findings: Findings) -> Decision:
 def shares_of(findings: Findings) -> list[float]:
     """For each structure. A range is solved only at a few probes, so there its lengths count."""
     if not findings.segments:
-        return [structure.wins / len(findings.winner) for structure in findings.structures]
+        solved = sum(structure.wins for structure in findings.structures)
+        return [structure.wins / solved for structure in findings.structures]
     lengths: dict[tuple[str, ...] | None, float] = {}
     for segment in findings.segments:
         lengths[segment.units] = lengths.get(segment.units, 0) + segment.high - segment.low

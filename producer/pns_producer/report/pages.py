@@ -81,14 +81,17 @@ def write_report(
     page: BinaryIO, run: Run, rows: list[Row], summary: Summary, details: Details, draw_all: bool = False
 ) -> None:
     """`rows` are the records in order. Of a very large batch: the first, and some that need attention."""
-    notes, unnoted = notes_of(rows)
+    findings = summary.findings
+    notes, unnoted = notes_of(rows, _without_figures if findings else str)
     began = min((row.started for row in rows if row.started is not None), default=None)
     shared = {
         "title": printable(run.folder.resolve().name),
         "began": run.batch.created if began is None else datetime.fromtimestamp(began, UTC),
         "batch": run.batch,
         "summary": summary,
+        "remarks": [*summary.remarks, *(findings.remarks if findings else ())],
         "notes": notes,
+        "noted_among": len(rows),
         "unnoted": unnoted,
         "verdict_words": VERDICT_WORDS,
         "first_rows": rows[:MOST_WITHOUT_SCRIPT],
@@ -96,8 +99,8 @@ def write_report(
         "fields": Row.__struct_fields__,
         "block": BLOCK,
     }
-    if summary.findings:
-        _write_sweep(page, rows[:MOST_SCENARIOS], summary.findings, details, shared)
+    if findings:
+        _write_sweep(page, rows[:MOST_SCENARIOS], findings, details, shared)
         return
     busiest = sorted(summary.workers, key=lambda name: -summary.workers[name].seconds)[:MOST_LANES]
     units = details.times_chosen.most_common(MOST_LISTED)
@@ -120,6 +123,13 @@ def write_report(
     for row, svg in drawn.svgs.items():
         page.write(b'<template id="drawing-%d">%b</template>\n' % (row, svg.encode()))
     page.write(tail)
+
+
+def _without_figures(message: str) -> str:
+    """A sweep's scenarios give one message with different numbers in it."""
+    from pns_producer.sweeps.tally import FIGURE
+
+    return FIGURE.sub(r"\1", message)
 
 
 def _write_sweep(

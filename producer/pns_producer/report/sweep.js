@@ -5,7 +5,7 @@ function showSweep({ rows, get, answerColumns, timeColumns, filters, filterBy, o
   const winner = (row) => scenarioOf.get(row)[0] || null;
   const badge = (number) => element("span", `badge colour-${Math.min(number, colours + 1)}`, number);
   const valueColumn = (name) => ({
-    title: printable(name),
+    title: name,
     value: (row) => scenarioOf.get(row)[1][name] ?? null,
     show: (value) => figure(value),
     numeric: true,

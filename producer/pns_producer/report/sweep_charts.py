@@ -108,7 +108,13 @@ def _padded_axis(title: str, low: float, high: float) -> Axis:
 
 def _quantiles(optimum: Numbers) -> dict[str, str]:
     least, low, median, high, most = np.quantile(optimum, [0, 0.05, 0.5, 0.95, 1], method="inverted_cdf")
-    named = {"least": least, "5% below": low, "median": median, "95% below": high, "most": most}
+    named = {
+        "lowest": least,
+        "5th percentile": low,
+        "median": median,
+        "95th percentile": high,
+        "highest": most,
+    }
     return {name: figure(float(value)) for name, value in (named | {"mean": optimum.mean()}).items()}
 
 
@@ -222,7 +228,7 @@ def _map(findings: Findings, pair: dict[str, Numbers], winners: Winners) -> tupl
                 if shown is not None:
                     paths[_colour(shown)] += _box(lefts[span[0]], lefts[span[-1] + 1], bottom, top)
                     places[shown] += [((lefts[c] + lefts[c + 1]) / 2, (bottom + top) / 2) for c in span]
-    least = sum(map(len, places.values())) / 100
+    least = sum(map(len, places.values())) / (25 if is_sparse else 200)
     labels = [(*_middle(spots), winner) for winner, spots in places.items() if winner and len(spots) >= least]
     own_x, own_y = findings.parameters[x_name], findings.parameters[y_name]
     own = [] if own_x is None or own_y is None else [(x.position(own_x), y.position(own_y))]

@@ -23,7 +23,7 @@ function showTable({ rows, columns, filters, searched, open }) {
       const content = value(row);
       const shown = element("span", "", content === null ? "" : show(content, row));
       line.append(element("td", `${numeric ? "number" : "text"}${minor ? " minor" : ""}`, shown));
-      if (numeric) line.lastChild.dataset.title = title;
+      if (numeric) line.lastChild.dataset.title = printable(title);
     }
     if (open) {
       const button = element("button", "opener", ...line.firstChild.childNodes);
@@ -89,7 +89,7 @@ function showTable({ rows, columns, filters, searched, open }) {
   });
   byId("controls").append(...selects);
   for (const column of columns) {
-    const header = element("th", `${column.numeric ? "number" : ""}${column.minor ? " minor" : ""}`, element("button", "", column.title));
+    const header = element("th", `${column.numeric ? "number" : ""}${column.minor ? " minor" : ""}`, element("button", "", breakable(column.title)));
     header.scope = "col";
     header.onclick = () => sort(column, header);
     if (column === columns[0]) header.ariaSort = "ascending";

@@ -36,12 +36,12 @@ function rounded(number, digits) {
   const size = Math.abs(number);
   if (size < 1e-6 || size >= 1e15) return Number(number.toPrecision(digits)).toExponential();
   const whole = Math.floor(Math.log10(size)) + 1;
-  const decimals = Math.max(digits - whole, Math.min(2, 9 - whole), 0);
-  const [head, tail = ""] = number.toFixed(decimals).split(".");
-  return `${head.replace(/\B(?=(\d{3})+$)/g, ",")}.${tail}`.replace(/\.?0*$/, "");
+  const hasCents = (whole === 4 || whole === 5) && digits === 6;
+  const [head, tail = ""] = number.toFixed(hasCents ? 2 : Math.max(digits - whole, 0)).split(".");
+  return `${head.replace(/\B(?=(\d{3})+$)/g, ",")}.${tail}`.replace(hasCents ? /\.00$/ : /\.?0*$/, "");
 }
 
-// Six digits or the cents, and as many more as tell it from the numbers `among`.
+// Six digits or more, and as many as tell it from the numbers `among`.
 function figure(number, among = [], exact = false) {
   const numbers = [...new Set([number, ...among])].filter((other) => other !== null);
   let digits = exact ? 15 : 6;

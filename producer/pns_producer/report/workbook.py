@@ -47,7 +47,11 @@ def write_workbook(file: BinaryIO, run: Run) -> Summary:
     about.add(
         "signs", "In Materials, revenue is a negative cost, and what is bought has a negative net flow."
     )
-    for remark in (*summary.remarks, *[OLD_RECORDS] * answers.has_old_flows):
+    for remark in (
+        *summary.remarks,
+        *(findings.remarks if findings else ()),
+        *[OLD_RECORDS] * answers.has_old_flows,
+    ):
         about.add("note", remark)
     book.save(file)
     return summary

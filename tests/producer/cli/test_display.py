@@ -19,7 +19,7 @@ def lines(result, measure):
 
 def test_a_cost_is_split_by_unit_and_by_material():
     assert {
-        "mill: optimal, annual cost 21,500.5",
+        "mill: optimal, annual cost 21,500.50",
         "boiler 1,500 20,000 3,000 gas -> steam",
         "gas 1,875 -1,875 15,000 raw material",
         "steam 1,500 1,500 0 intermediate",

@@ -1,6 +1,7 @@
 """Users' names, counts and figures, as a person reads them."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 
 FEWEST_DIGITS = 6
@@ -27,6 +28,11 @@ def listed(names: Sequence[str], most: int = 8) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def without_figures(message: str) -> str:
+    """What is the same in a message that many scenarios give. The digits in a quoted name stay."""
+    return re.sub(r"'[-+]?[0-9][0-9.,e+%-]*'|('[^']*')|-?[0-9][0-9.,e+-]*", r"\1", message)
 
 
 def figure(number: float, among: Iterable[float] = (), *, exact: bool = False) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, BinaryIO
 import jinja2
 from markupsafe import Markup, escape
 
-from pns.text import counted, figure, gap, printable
+from pns.text import counted, figure, gap, printable, without_figures
 from pns_producer.output.batch import flags_of
 from pns_producer.output.rows import PROVED, Row
 from pns_producer.output.run import Run
@@ -82,7 +82,7 @@ def write_report(
 ) -> None:
     """`rows` are the records in order. Of a very large batch: the first, and some that need attention."""
     findings = summary.findings
-    notes, unnoted = notes_of(rows, _without_figures if findings else str)
+    notes, unnoted = notes_of(rows, without_figures if findings else str)
     began = min((row.started for row in rows if row.started is not None), default=None)
     shared = {
         "title": printable(run.folder.resolve().name),
@@ -123,13 +123,6 @@ def write_report(
     for row, svg in drawn.svgs.items():
         page.write(b'<template id="drawing-%d">%b</template>\n' % (row, svg.encode()))
     page.write(tail)
-
-
-def _without_figures(message: str) -> str:
-    """A sweep's scenarios give one message with different numbers in it."""
-    from pns_producer.sweeps.tally import FIGURE
-
-    return FIGURE.sub(r"\1", message)
 
 
 def _write_sweep(

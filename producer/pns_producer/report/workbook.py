@@ -17,7 +17,7 @@ from pns_producer.output.summary import Summary
 from pns_producer.report.sheets import PERCENT, Sheet, Value
 from pns_producer.sweeps.findings import Findings
 
-MOST_RECORDS = 200_000  # more would take a quarter of an hour to write, and Excel minutes to open
+MOST_RECORDS = 200_000  # more would take many minutes to write and to open
 ID, NAME, WORD, NUMBER, PROSE = 30, 30, 12, 16, 60  # widths
 OLD_RECORDS = (
     "Release 1.0 stored no costs by unit or material, so those cells are empty in its records. "

@@ -15,7 +15,8 @@ from pns_producer.output.table import csv_header, csv_line
 
 DERIVED_FILES = TABLE_FILE, SUMMARY_FILE, REPORT_FILE = "results.csv", "summary.json", "report.html"
 BLOCK = 2000  # rows
-MOST_ROWS, MOST_URGENT_ROWS = 200_000, 1000  # of a report: the first, and of the rest those with a note
+# A report has the first rows, and of the rest some that need attention.
+MOST_ROWS, MOST_ROWS_OF_SWEEP, MOST_URGENT_ROWS = 200_000, 6000, 1000
 
 
 def write_derived(run: Run, remarks: Sequence[str] = ()) -> Summary:
@@ -48,7 +49,7 @@ def survey(
     shown: list[Row] = []
     urgent: list[Row] = []
     while True:
-        rows, has_room = [], len(shown) < MOST_ROWS
+        rows, has_room = [], len(shown) < (MOST_ROWS_OF_SWEEP if tally else MOST_ROWS)
         for result, row in islice(records, BLOCK):
             rows.append(row)
             cells = tally.add(result) if tally else ""

@@ -99,7 +99,8 @@ class Journal:
 
     def line(self, id: str) -> bytes:
         """With its end."""
-        return self._read(self._index[id])
+        entry = self._index[id]
+        return os.pread(self._file.fileno(), entry >> LENGTH_SHIFT & LENGTH_MASK, entry >> OFFSET_SHIFT)
 
     def head(self, id: str) -> Head:
         return decode_head(self.line(id))
@@ -114,9 +115,6 @@ class Journal:
 
     def results(self) -> Iterator[Result]:
         return map(decode_result, self.lines())
-
-    def _read(self, entry: int) -> bytes:
-        return os.pread(self._file.fileno(), entry >> LENGTH_SHIFT & LENGTH_MASK, entry >> OFFSET_SHIFT)
 
     def append(self, records: list[tuple[Head, bytes]]) -> None:
         """Write all of the lines, which come without their ends, or none."""

@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 
 import msgspec
+from msgspec.structs import astuple
 
 from pns.result import Result
 from pns.text import printable, relative_gap
@@ -47,16 +48,17 @@ def csv_line(result: Result, verdict: Verdict | None, more_cells: str = "") -> b
     before, after, flows = result.size, result.reduced_size, result.flows
     sizes = f"{before.units},{before.materials}" if before else ","
     reduced_sizes = f"{after.units},{after.materials}" if after else ","
-    costs = ",".join(map(str, msgspec.structs.astuple(flows.cost))) if flows else ",,,"
+    costs = encode(astuple(flows.cost))[1:-1].decode() if flows else ",,,"  # far quicker than str(float)
+    objective = "" if result.objective is None else str(result.objective)
+    bound = objective if result.bound == result.objective else "" if result.bound is None else result.bound
     ranks = list_cell([other.objective for other in result.alternatives]) if result.alternatives else ""
     return (
         f"{cell(result.id)},{cell(result.name)},{result.status},"
-        f"{'' if result.objective is None else result.objective},"
-        f"{'' if result.bound is None else result.bound},{verdict or ''},"
+        f"{objective},{bound},{verdict or ''},"
         f"{result.problem_class or ''},{result.weight_sign or ''},{result.method or ''},"
         f"{sizes},{reduced_sizes},{len(result.units)},{result.seconds.total:.6f},{result.nodes},"
         f"{cell(result.worker or '')},{result.attempts},{costs},{result.message and cell(result.message)},"
-        f"{list_cell(result.warnings)},{list_cell(result.units)},{ranks},"
+        f"{list_cell(result.warnings) if result.warnings else ''},{list_cell(result.units)},{ranks},"
         f"{result.minimised or ''},{result.time_limit or ''},{'' if gap is None else gap},"
         f"{list_cell(result.start_order) if result.start_order else ''}{more_cells}\r\n"
     ).encode()

@@ -145,8 +145,9 @@ class OutputFolder:
         self, instances: Iterable[Instance], fitted: Callable[[Instance], Instance]
     ) -> Iterator[Instance | None]:
         """The instances as they are to be submitted, and None for each that is answered already."""
-        if isinstance(instances, Library) and instances.base:
-            stable = self.stable_ids(instances.base, instances)
+        library = instances if isinstance(instances, Library) else None
+        if library and library.base:
+            stable = self.stable_ids(library.base, library)
             if stable is not str:
                 instances = (replace(instance, id=stable(instance.id)) for instance in instances)
         ids = self._journal.ids
@@ -156,6 +157,11 @@ class OutputFolder:
                 self._problems.keep(instance)
             # Of an instance that could not be read, the digest says nothing.
             yield self._resumed(instance) if instance.id in ids and not instance.error else instance
+        if library and library.refused:
+            self._remarks.append(
+                f"among the skipped files are tables, such as {listed(library.refused)}; "
+                "if one is meant as a problem, `pns solve` on it says what it lacks"
+            )
 
     def _resumed(self, instance: Instance) -> Instance | None:
         id, head = instance.id, self._journal.head(instance.id)

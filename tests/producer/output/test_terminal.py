@@ -5,7 +5,8 @@ import pytest
 from pns.solver import FLOW_DATA_IGNORED
 from pns_producer.output import derived
 from pns_producer.output.run import stored_run
-from tests.records import record, write_folder
+from tests.records import record, run_here, write_folder
+from tests.rig import problem
 
 
 def test_a_warning_is_said_once_and_a_thousand_do_not_drown_it(tmp_path):
@@ -63,3 +64,9 @@ def test_a_report_of_very_many_shows_the_first_and_the_urgent_and_counts_all(tmp
         rows, summary = derived.survey(run, shown.append)
     assert [row.id for row in rows] == [result.id for result in shown] == ["1", "2", "3", "4", "17"]
     assert (summary.statuses, summary.throughput) == (whole.statuses, whole.throughput)
+
+
+def test_a_table_that_is_skipped_is_named(tmp_path):
+    (tmp_path / "plant.json").write_text(problem(1))
+    (tmp_path / "anlage.csv").write_text("Was,Woraus,Wozu\nOfen,Erz,Stahl\n")
+    assert "such as 'anlage.csv'" in run_here(tmp_path / "out", tmp_path)[1].text

@@ -22,6 +22,8 @@ from pns.problem import Note, Problem
 STANDARD_INPUT = "-"
 OUTPUT_MARKS = ("batch.json", "results.jsonl")
 OUTPUT_FILES = (*OUTPUT_MARKS, "results.csv", "summary.json", "replaced.jsonl", "sweep.json", "regrets.json")
+# A table whose headers are all unknown looks like any other data, but may well be meant as a problem.
+TABLES, MOST_REFUSED = ("csv", "tsv", "xlsx"), 3
 
 PathName = str | os.PathLike[str]
 
@@ -65,6 +67,7 @@ class Library:
     ) -> None:
         require_known(format)
         self.skipped = 0
+        self.refused: list[str] = []  # the first of the skipped files that are tables
         self._format = format
         self._excluded = exclude and os.path.realpath(exclude)
         self._is_named: dict[str, bool] = {}
@@ -100,7 +103,7 @@ class Library:
             raise UsageError(f"{given}: no such file or folder; check the path")
 
     def __iter__(self) -> Iterator[Instance]:
-        self.skipped = 0
+        self.skipped, self.refused = 0, []
         for path, is_named in self._is_named.items():
             if path == STANDARD_INPUT:
                 yield from self._from_file(path, "stdin", is_named)
@@ -189,6 +192,8 @@ class Library:
             yield Instance(id, data, format=format or "")
         else:
             self.skipped += 1
+            if found in TABLES and len(self.refused) < MOST_REFUSED:
+                self.refused.append(id)
 
     def _from_lines(self, stream: Stream, id: str, is_named: bool) -> Iterator[Instance]:
         sample = stream.head if stream.is_whole else stream.head.rpartition(b"\n")[0] or stream.head

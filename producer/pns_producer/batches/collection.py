@@ -50,7 +50,7 @@ def fetch(connection: Connection, batch: str, folder: OutputFolder, progress: Pr
                     folder.append(list(arrivals.new(lines)))
                 if progress:
                     total = None if status.state == "submitting" else status.total
-                    progress.update(status.done, total, rate=status.rate)
+                    progress.update(status.done, total, rate=status.rate, solving=status.solving)
     except (KeyboardInterrupt, IncompleteBatchError) as error:
         folder.finish(quick=isinstance(error, KeyboardInterrupt))
         raise

@@ -1,13 +1,17 @@
 """General solvers on a fair model: the maximal structure, one variable per unit, gap zero, one thread.
 
 A4 is there only if a weight is negative. A stray loop that earns money is then cut off, and the model solved
-again. The clauses are built here, so that nothing in the product's own programs can slow a peer.
+again. The clauses are built here, so that nothing in the product's own programs can slow a peer. Where materials
+have hundreds of makers and consumers, the peers do better with a variable for each material as well.
 """
 
 import re
 import tempfile
+import threading
 import time
 from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,7 +24,7 @@ from pns.structure.weights import weights_of
 
 
 class Clause(NamedTuple):
-    """If the unit is chosen, or if there is none, one of the others must be."""
+    """If the unit is chosen, or if there is none, one of the others must be. A material counts as a unit here."""
 
     unit: int | None
     others: Sequence[int]
@@ -32,11 +36,15 @@ class Attempt(NamedTuple):
     seconds: float  # in the solver alone
 
 
-def clauses_of(network: Network, with_a4: bool) -> Iterator[Clause]:
+def clauses_of(network: Network, with_a4: bool, by_material: bool) -> Iterator[Clause]:
     for material, kind in enumerate(network.kinds):
         makers = network.makers[material]
         if kind == PRODUCT:
             yield Clause(None, makers)
+        elif kind != RAW and by_material:
+            needed = len(network.units) + material
+            yield Clause(needed, makers)
+            yield from (Clause(unit, [needed]) for unit in network.consumers[material])
         elif kind != RAW:
             yield from (Clause(unit, makers) for unit in network.consumers[material] if unit not in makers)
     for unit in range(len(network.units)) if with_a4 else ():
@@ -109,7 +117,67 @@ def solve_with_cpsat(
     return Attempt("optimal" if status == cp_model.OPTIMAL else "feasible", chosen, seconds)
 
 
-def solve_with_peer(peer: str, problem: Problem, limit: float) -> Result:
+def solve_with_scip(
+    network: Network, weights: Sequence[float], clauses: list[Clause], limit: float
+) -> Attempt:
+    from pyscipopt import Model, quicksum
+
+    model = Model()
+    model.hideOutput()
+    model.setParams({"limits/time": limit, "limits/gap": 0})
+    x = [model.addVar(vtype="B", obj=weight) for weight in weights]
+    for unit, others in clauses:
+        model.addCons(quicksum(x[other] for other in others) >= (1 if unit is None else x[unit]))
+    for group in network.exclusions:
+        model.addCons(quicksum(x[unit] for unit in group) <= 1)
+    began = time.perf_counter()
+    model.optimize()
+    seconds = time.perf_counter() - began
+    if not model.getNSols():
+        return Attempt("infeasible" if model.getStatus() == "infeasible" else "unknown", [], seconds)
+    chosen = [unit for unit, variable in enumerate(x) if model.getVal(variable) > 0.5]
+    return Attempt("optimal" if model.getStatus() == "optimal" else "feasible", chosen, seconds)
+
+
+def solve_with_rc2(
+    network: Network, weights: Sequence[float], clauses: list[Clause], limit: float
+) -> Attempt:
+    """With core exhaustion, core minimisation and at-most-one detection, and stratified if weights differ."""
+    from pysat.examples.rc2 import RC2, RC2Stratified
+    from pysat.formula import WCNF
+
+    formula = WCNF()
+    for unit, others in clauses:
+        formula.append([other + 1 for other in others] + ([] if unit is None else [-unit - 1]))
+    for group in network.exclusions:
+        formula.extend([-a - 1, -b - 1] for a, b in combinations(group, 2))
+    for unit, weight in enumerate(weights):
+        if weight:
+            formula.append([unit + 1 if weight < 0 else -unit - 1], weight=abs(weight))
+    kind = RC2Stratified if len(set(formula.wght)) > 1 else RC2
+    began = time.perf_counter()
+    with kind(formula, adapt=True, exhaust=True, minz=True) as solver:
+        timer = threading.Timer(limit, solver.interrupt)
+        timer.start()
+        model = solver.compute(expect_interrupt=True)
+        seconds = time.perf_counter() - began
+        timer.cancel()
+        timer.join()
+    if seconds >= limit or model is None:
+        return Attempt("unknown" if seconds >= limit else "infeasible", [], seconds)
+    return Attempt("optimal", [literal - 1 for literal in model if literal > 0], seconds)
+
+
+ROUTES = {
+    "cbc": partial(solve_with_pulp, "cbc"),
+    "highs": partial(solve_with_pulp, "highs"),
+    "cpsat": solve_with_cpsat,
+    "scip": solve_with_scip,
+    "rc2": solve_with_rc2,
+}
+
+
+def solve_with_peer(peer: str, problem: Problem, limit: float, by_material: bool = False) -> Result:
     """The result's `seconds.total` is the time inside the solver: reducing and modelling are free."""
     result = Result(name=problem.name, status="infeasible")
     reduction = maximal_structure(network_of(problem))
@@ -118,13 +186,12 @@ def solve_with_peer(peer: str, problem: Problem, limit: float) -> Result:
     network = reduction.network
     weights = weights_of(network)
     values = [int(value) for value in weights.values] if weights.exact else list(weights.values)
-    clauses = list(clauses_of(network, with_a4=weights.has_negative))
+    values += [0] * len(network.kinds) * by_material
+    clauses = list(clauses_of(network, weights.has_negative, by_material))
     while True:
         left = limit - result.seconds.total
-        if peer == "cpsat":
-            result.status, chosen, seconds = solve_with_cpsat(network, values, clauses, left)
-        else:
-            result.status, chosen, seconds = solve_with_pulp(peer, network, values, clauses, left)
+        result.status, variables, seconds = ROUTES[peer](network, values, clauses, left)
+        chosen = [variable for variable in variables if variable < len(network.units)]
         result.seconds.total += seconds
         kept = with_path_to_product(network, chosen)
         strays = sorted(set(chosen) - set(kept))

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from time import monotonic
 
+from msgspec.structs import replace
+
 from pns import kernel
 from pns.errors import UsageError
 from pns.options import Options
@@ -25,10 +27,12 @@ def run_method(
     units = None
     if options.method == "search" and not kernel.COMPILED:
         raise UsageError(f"method search cannot run: {kernel.NOT_COMPILED}")
-    if options.method in ("auto", "search") and kernel.COMPILED and not required:
+    if options.method in ("auto", "search") and kernel.COMPILED:
         from pns.kernel.covering.solve import search
 
-        start, units = search(network, weights, cyclic, options.best or 1, deadline, options.method == "auto")
+        ranks, may_stall = options.best or 1, options.method == "auto"
+        found, units = search(network, weights, cyclic, ranks, deadline, may_stall, required, start, progress)
+        start = found if start is None else _no_worse(found, start, weights, ranks)
         if start.finished or options.method == "search" or monotonic() >= deadline:
             return start
     if options.solver is not None:
@@ -37,7 +41,7 @@ def run_method(
         require_solver(options.solver)
     from pns.covering.routes import solve_program
 
-    method = "mip" if options.method in ("auto", "search") else options.method
+    method = "mip" if options.method == "auto" else options.method
     return solve_program(
         network,
         weights,
@@ -49,3 +53,14 @@ def run_method(
         required=required,
         progress=progress,
     )
+
+
+def _no_worse(found: Outcome, start: Outcome, weights: Weights, ranks: int) -> Outcome:
+    """The reductions may have cost the search its starting structure."""
+    if ranks > 1 or not start.structures or found.finished:
+        return found
+    lightest = min([*found.structures, start.structures[0]], key=weights.total)
+    weight = sum(weights.values[unit] for unit in lightest)
+    finished = weight - found.bound < 0.99 * weights.step
+    message = "" if finished else found.message
+    return replace(found, structures=[lightest], finished=finished, proved=int(finished), message=message)

@@ -3,6 +3,7 @@ cdef struct Clock:
     long long work, next_poll
     double deadline  # on time.monotonic()
     bint late
+    void* listener  # a Python callable that is called at each poll, or NULL
 
 cdef int poll(Clock* clock) except -1 nogil
 

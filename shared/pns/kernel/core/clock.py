@@ -1,4 +1,4 @@
-"""The deadline, and Ctrl-C."""
+"""The deadline, Ctrl-C, and the chance to tell of progress."""
 
 from time import monotonic
 
@@ -13,5 +13,7 @@ def poll(clock: Clock) -> int:
     clock.next_poll = clock.work + POLL_EVERY
     with cython.gil:
         PyErr_CheckSignals()
+        if clock.listener:
+            cython.cast(object, clock.listener)()
         clock.late = monotonic() >= clock.deadline
     return 0

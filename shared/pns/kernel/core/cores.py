@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 
 from pns.kernel.core.sat import Sat
 
+HARD_CORE = 500_000  # a core that took more effort than this is worth shrinking
 SHRINK_EFFORT = 200_000  # for each try to do without one literal of a core
 LONGEST_SHRUNK = 200  # literals
 
@@ -30,7 +31,6 @@ class CoreSearch:
         self._assumed: dict[int, None] = {}  # those with a price of `_level` or more
         self._counted: dict[int, tuple[object, int, int, int]] = {}  # counter, count, size and price
         self._waiting: list[tuple[list[int], int]] = []  # cores that have no counter yet
-        sat.prefer(list(self._prices))
         self._lower_level()
 
     @property
@@ -40,7 +40,9 @@ class CoreSearch:
 
     def set_limit(self, limit: float) -> None:
         """From now on, only models that cost at most this are of interest."""
-        self._limit = min(self._limit, limit)
+        if limit < self._limit:
+            self._limit = limit
+            self._rule_out_dear()
 
     def add_core(self, literals: Sequence[int]) -> None:
         """Tell it that one of these costly literals is true in every model. That saves a solve."""
@@ -50,7 +52,9 @@ class CoreSearch:
 
     def add_clique(self, literals: Sequence[int]) -> None:
         """Tell it that at most one of these costly literals is false in any model."""
-        if not all(-literal in self._prices for literal in literals):
+        if len(literals) == 2:
+            self.add_core(literals)
+        if len(literals) <= 2 or not all(-literal in self._prices for literal in literals):
             return
         price = min(self._prices[-literal] for literal in literals)
         for literal in literals:
@@ -68,17 +72,22 @@ class CoreSearch:
         sat = self.sat
         end = sat.work + effort
         while sat.work < end and not self.is_exhausted:
+            began = sat.work
             answer = sat.solve(list(self._assumed), end - sat.work)
             if answer:
                 model = sat.model()
-                self._rule_out_dear()
                 if self._waiting:
                     self._count_waiting()
                 else:
                     self._lower_level()
+                self._rule_out_dear()
                 return model
             if answer is not None:
-                self._pay_for(self._shrunk(sat.core()))
+                core, was_hard = sat.core(), sat.work - began > HARD_CORE
+                # The core comes in reverse order, and so often yields a smaller one at once.
+                if len(core) > 3 and sat.solve(core, 0) is False:
+                    core = sat.core()
+                self._pay_for(self._shrunk(core) if was_hard else core)
         return None
 
     def _shrunk(self, core: list[int]) -> list[int]:

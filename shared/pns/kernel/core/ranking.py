@@ -17,6 +17,9 @@ class Ranking:
             heapq.heappush(self._heaviest_first, (-weight, structure))
             if len(self._members) > self._size:
                 self._members.remove(heapq.heappop(self._heaviest_first)[1])
+        return self.to_beat()
+
+    def to_beat(self) -> float | None:
         return -self._heaviest_first[0][0] if len(self._members) == self._size else None
 
     def lightest_first(self) -> list[tuple[float, list[int]]]:

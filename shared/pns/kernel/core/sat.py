@@ -1,4 +1,4 @@
-"""The binding to a SAT solver: Glucose 3, as python-sat ships it.
+"""The binding to a SAT solver: MiniSat 2.2, as python-sat ships it.
 
 Variables are numbered from 1, and a literal is a variable or its negative. The compiled module is called
 directly, since `pysat.solvers` takes longer to import than most problems take to solve.
@@ -11,8 +11,8 @@ import pycard
 import pysolvers
 
 # Effort is in the units of the kernel's clock, about an array access each.
-PER_CALL = 2000
-PER_PROPAGATION = 40
+PER_CALL = 4000
+PER_PROPAGATION = 50
 PER_CONFLICT = 4000
 PER_CLAUSE = 400
 MOST_PAIRS = 6  # literals, up to which "at most one" is written as pairs
@@ -28,7 +28,7 @@ class Sat:
         self.variables = variables
         self.work = 0
         self._searched = 0
-        self._solver = pysolvers.glucose3_new()
+        self._solver = pysolvers.minisatgh_new()
         self._counters: list[object] = []
         self.add_clause([variables, -variables] if variables else [1, -1])  # so that a model has them all
 
@@ -40,7 +40,7 @@ class Sat:
 
     def close(self) -> None:
         if self._solver is not None:
-            pysolvers.glucose3_del(self._solver)
+            pysolvers.minisatgh_del(self._solver)
             self._solver = None
         while self._counters:
             pycard.itot_del(self._counters.pop())
@@ -50,11 +50,11 @@ class Sat:
         return self.variables
 
     def add_clause(self, literals: Sequence[int]) -> None:
-        pysolvers.glucose3_add_cl(self._solver, literals)
+        pysolvers.minisatgh_add_cl(self._solver, literals)
         self.work += PER_CLAUSE
 
     def add_clauses(self, clauses: Sequence[Sequence[int]]) -> None:
-        add, solver = pysolvers.glucose3_add_cl, self._solver
+        add, solver = pysolvers.minisatgh_add_cl, self._solver
         for literals in clauses:
             add(solver, literals)
         self.work += PER_CLAUSE * len(clauses)
@@ -82,14 +82,14 @@ class Sat:
 
     def prefer(self, literals: Sequence[int]) -> None:
         """Try these values first."""
-        pysolvers.glucose3_setphases(self._solver, literals)
+        pysolvers.minisatgh_setphases(self._solver, literals)
 
     def solve(self, assumptions: Sequence[int], effort: int) -> bool | None:
         """Whether the clauses and the assumed literals can all hold. None if about `effort` did not tell."""
         solver = self._solver
-        pysolvers.glucose3_pbudget(solver, effort // PER_PROPAGATION + 4 * self.variables)
-        answer = pysolvers.glucose3_solve_lim(solver, assumptions, _NO_SIGNALS, _FREE_THE_GIL)
-        counts = pysolvers.glucose3_acc_stats(solver)
+        pysolvers.minisatgh_pbudget(solver, effort // PER_PROPAGATION + 4 * self.variables)
+        answer = pysolvers.minisatgh_solve_lim(solver, assumptions, _NO_SIGNALS, _FREE_THE_GIL)
+        counts = pysolvers.minisatgh_acc_stats(solver)
         searched = PER_PROPAGATION * counts["propagations"] + PER_CONFLICT * counts["conflicts"]
         self.work += PER_CALL + 10 * len(assumptions) + searched - self._searched
         self._searched = searched
@@ -98,8 +98,8 @@ class Sat:
     def model(self) -> list[int]:
         """After True: the true literal of each variable, that of variable v at v - 1."""
         self.work += 20 * self.variables
-        return pysolvers.glucose3_model(self._solver)
+        return pysolvers.minisatgh_model(self._solver)
 
     def core(self) -> list[int]:
         """After False: assumptions that cannot all hold. Empty if the clauses alone cannot."""
-        return pysolvers.glucose3_core(self._solver) or []
+        return pysolvers.minisatgh_core(self._solver) or []

@@ -1,27 +1,37 @@
-"""Clauses A1, A3 and A4 as the root's rows. The maximal structure has dealt with A2."""
+"""Clauses A1, A3 and A4, and the exclusions, as the root's rows. The maximal structure has dealt with A2."""
 
 import cython
 from cython.cimports.pns.kernel.core.memory import give_back, ints
 from cython.cimports.pns.kernel.covering.model import INTERMEDIATE, PRODUCT, RAW, Search
-from cython.cimports.pns.kernel.covering.rows import close_clause, open_row, push
+from cython.cimports.pns.kernel.covering.rows import close_clause, close_exclusion, open_row, push
 
 LONGEST_USE_CLAUSE = cython.declare(cython.int, 64)
-MOST_REPEATS = cython.declare(cython.int, 100)  # entries that a variable for the material would save
 
 
-def number_materials(search: Search) -> int:
-    """Give a variable to each material for which A3 would repeat the makers too often."""
+def write_clauses(search: Search, cyclic: bool) -> int:
+    """Write the rows, and note in the search what kind of problem they are."""
     graph = cython.address(search.graph)
-    graph.variable = ints(search.pool, cython.address(search.blocks), graph.materials, -1)
-    search.variables = graph.units
-    for material in range(graph.materials):
-        makers = graph.makers.start[material + 1] - graph.makers.start[material]
-        consumers = graph.consumers.start[material + 1] - graph.consumers.start[material]
-        if graph.kinds[material] == RAW or graph.kinds[material] == PRODUCT:
-            continue
-        if (makers - 1.0) * (consumers - 1.0) >= MOST_REPEATS:
-            graph.variable[material] = search.variables
-            search.variables += 1
+    write_supply_clauses(search)
+    if search.ranking or search.has_negative or search.required:
+        search.checks_paths = write_use_clauses(search) or cyclic or search.required != cython.NULL
+    write_exclusions(search)
+    for unit in range(graph.units if search.required else 0):
+        if search.required[unit]:
+            _write_implication(search, -1, unit)
+    search.one_optimum = not search.ranking and not search.checks_paths
+    search.covering = not search.checks_paths
+    for i in range(search.new_rows.count):
+        search.covering &= search.new_rows.rhs[i] == 1
+    return 0
+
+
+def write_exclusions(search: Search) -> int:
+    members = search.graph.members
+    for group in range(search.graph.exclusions):
+        open_row(search, members.start[group + 1] - members.start[group])
+        for at in range(members.start[group], members.start[group + 1]):
+            push(search, members.items[at])
+        close_exclusion(search)
     return 0
 
 
@@ -36,10 +46,11 @@ def write_supply_clauses(search: Search) -> int:
             _write_makers(search, material, -1)
             continue
         for at in range(graph.consumers.start[material], graph.consumers.start[material + 1]):
-            if needed < 0:
-                _write_makers(search, material, graph.consumers.items[at])
-            else:
-                _write_implication(search, graph.consumers.items[at], needed)
+            consumer = graph.consumers.items[at]
+            if needed < 0 or _excludes_a_maker(search, consumer, material):
+                _write_makers(search, material, consumer)
+            if needed >= 0:
+                _write_implication(search, consumer, needed)
         if needed < 0:
             continue
         _write_makers(search, material, needed)
@@ -82,12 +93,41 @@ def write_use_clauses(search: Search) -> int:
 
 
 def _write_makers(search: Search, material: int, trigger: int) -> int:
+    """A maker that the trigger excludes is left out, or half of each could supply the other."""
     makers = search.graph.makers
     open_row(search, makers.start[material + 1] - makers.start[material])
     for at in range(makers.start[material], makers.start[material + 1]):
-        push(search, makers.items[at])
+        if not _exclude_each_other(search, trigger, makers.items[at]):
+            push(search, makers.items[at])
     close_clause(search, trigger)
     return 0
+
+
+def _excludes_a_maker(search: Search, unit: int, material: int) -> bool:
+    groups, makers = search.graph.groups, search.graph.makers
+    if (
+        groups.start[unit] < groups.start[unit + 1]
+        and makers.start[material + 1] - makers.start[material] < 64
+    ):
+        for at in range(makers.start[material], makers.start[material + 1]):
+            if _exclude_each_other(search, unit, makers.items[at]):
+                return True
+    return False
+
+
+def _exclude_each_other(search: Search, variable: int, unit: int) -> bool:
+    groups = search.graph.groups
+    if not 0 <= variable < search.graph.units or variable == unit:
+        return False
+    at, other = groups.start[variable], groups.start[unit]
+    while at < groups.start[variable + 1] and other < groups.start[unit + 1]:
+        if groups.items[at] == groups.items[other]:
+            return True
+        if groups.items[at] < groups.items[other]:
+            at += 1
+        else:
+            other += 1
+    return False
 
 
 def _write_implication(search: Search, premise: int, conclusion: int) -> int:

@@ -99,7 +99,8 @@ def _search_neighbourhood(search: Search) -> int:
         if values[j] and node.fixed[j] == FREE and node.variable[j] < search.graph.units:
             assign(search, node, j, 1)
     search.tree.node_limit = search.nodes + NEIGHBOURHOOD_NODES
-    search.tree.has_root, search.tree.next_improvement, search.tree.depth = False, 2**62, 1
+    search.tree.has_root, search.tree.depth = False, 1
+    search.tree.next_improvement = search.tree.next_turn = 2**62
     if propagate(search, node):
         compact(search, node)
         search.explore(search, node)

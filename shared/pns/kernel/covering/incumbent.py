@@ -1,9 +1,9 @@
 """The best structures found so far, and the limit that they set for the rest of the search."""
 
 import cython
-from cython.cimports.libc.math import fabs
+from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.pns.kernel.core.memory import copy_ints, give_back, ints
-from cython.cimports.pns.kernel.covering.model import OPTIONAL, PRODUCT, Node, Search
+from cython.cimports.pns.kernel.covering.model import OPTIONAL, PRODUCT, Graph, Node, Search
 
 from pns.kernel.core.hints import Ints, Pointer
 
@@ -34,16 +34,23 @@ def offer(search: Search, node: Node, values: Ints) -> int:
         weight += node.cost[j] * values[j]
     if weight > search.best.limit:
         return 0
-    best = cython.address(search.best)
-    blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
     for j in range(node.n):
         search.point[node.variable[j]] = values[j]
+    return offer_point(search)
+
+
+def offer_point(search: Search) -> int:
+    """Consider the values in `search.point`, which satisfy all the clauses of the tree."""
+    best = cython.address(search.best)
+    blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
     chosen = ints(search.pool, cython.address(blocks), best.count, 0)
     for at in range(best.count):
         chosen[at] = search.point[best.scope[at]] > 0.5
     if search.checks_paths:  # then the scope is all the variables
-        drop_strays(search, chosen)
+        drop_strays(search, cython.address(search.graph), chosen)
     weight = 0.0
+    for unit in range(search.graph.units if search.required else 0):
+        weight += INFINITY if search.required[unit] and not chosen[unit] else 0
     for at in range(best.count):
         weight += search.weights[best.scope[at]] * chosen[at]
     search.clock.work += 4 * best.count
@@ -54,6 +61,8 @@ def offer(search: Search, node: Node, values: Ints) -> int:
             best.found, best.weight = True, weight
             for at in range(best.count):
                 best.values[at] = chosen[at]
+            if best.values == search.answer.values:
+                search.answer = search.best
         if search.ranking:
             with cython.gil:
                 _rank(search, chosen, weight)
@@ -71,9 +80,8 @@ def _rank(search: Search, values: Ints, weight: float) -> int:
     return 0
 
 
-def drop_strays(search: Search, values: Ints) -> int:
+def drop_strays(search: Search, graph: Graph, values: Ints) -> int:
     """Drop the units that have no path to a product. What is left is a solution structure (Proposition 5)."""
-    graph = cython.address(search.graph)
     blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
     wanted = ints(search.pool, cython.address(blocks), graph.materials, 0)
     stack, size = ints(search.pool, cython.address(blocks), graph.materials, 0), 0

@@ -13,7 +13,6 @@ cdef struct Zone:
     int* first_maker  # of each material, the arcs from units with x > 0, as a linked list
     int* next_maker
     int* arc_unit
-    double* supply  # of each material: the sum of x over its makers
     double* relief  # all zero between uses
     int* border  # the units with x > 0 that lead into the zone
     int border_size

@@ -32,10 +32,7 @@ def write_landmarks(search: Search, node: Node, least_need: float) -> int:
         ints(search.pool, owner, graph.materials, -1),
     )
     zone.next_maker, zone.arc_unit = ints(search.pool, owner, arcs, 0), ints(search.pool, owner, arcs, 0)
-    zone.supply, zone.relief = (
-        doubles(search.pool, owner, graph.materials),
-        doubles(search.pool, owner, graph.materials),
-    )
+    zone.relief = doubles(search.pool, owner, graph.materials)
     zone.border, zone.mark = (
         ints(search.pool, owner, graph.units, 0),
         ints(search.pool, owner, graph.units, 0),
@@ -73,7 +70,6 @@ def _index_makers(search: Search, zone: Zone) -> None:
                 material = outputs.items[at]
                 zone.arc_unit[at], zone.next_maker[at] = unit, zone.first_maker[material]
                 zone.first_maker[material] = at
-                zone.supply[material] += search.point[unit]
 
 
 def _grow(search: Search, zone: Zone, material: int, need: float) -> None:

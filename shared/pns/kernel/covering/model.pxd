@@ -29,10 +29,19 @@ cdef struct Lists:
     int* items
 
 cdef struct Graph:
-    int units, materials
+    int units, materials, exclusions
     int* kinds
     int* variable  # of each material; -1 if it has none
     Lists inputs, outputs, makers, consumers
+    Lists groups, members  # the exclusions of each unit, and the units of each exclusion
+
+
+# The way back from a reduced network to the whole one.
+cdef struct Trail:
+    int* kept  # of each unit, its number in the whole network; NULL if that was not reduced
+    int* steps  # three numbers for each: see reductions/draft.pxd
+    int size, room
+    double offset  # the weight that the reductions have settled
 
 
 # Rows that wait to join a node, in the root's numbering.
@@ -108,6 +117,7 @@ cdef struct Tree:
     int depth
     double explored  # the share of it that is closed
     double open_bound  # of the nodes that are left open
+    double floor  # a bound from outside the tree
     long long began, improved  # the work at its start, and at its last better structure
     long long node_limit  # of a neighbourhood; 0 in other trees
     bint guessed  # a component was fixed at values that are not proved best
@@ -116,6 +126,8 @@ cdef struct Tree:
     Node root  # a copy from before the first branching
     long long next_improvement
     int improvements
+    long long next_turn  # of the core-guided search
+    void* rival  # the Python object that holds that search, once it has begun
     double region  # the share of the best structure that a neighbourhood sets free
 
 
@@ -143,7 +155,9 @@ cdef struct Search:
     Pool* pool
     Clock clock
     Block* blocks
-    Graph graph
+    Graph graph  # what is searched
+    Graph whole  # the same before the reductions
+    Trail trail
     NewRows new_rows
     Scratch scratch
 
@@ -158,13 +172,20 @@ cdef struct Search:
 
     bint exact  # the weights are whole numbers
     double step
-    int* excluded  # of each unit: whether it is in an exclusion
+    int* required  # of each unit; NULL if none is
+    int* hint  # of each unit of the whole network: whether it is in the starting structure; or NULL
     bint has_negative
     bint covering  # no row has a negated variable
+    bint has_cliques  # clique cuts were found at a root, so other nodes look for them too
     bint one_optimum  # reductions may drop structures, as long as a lightest one stays
     bint checks_paths  # S3 is not implied, and is enforced by cuts
-    Incumbent best
+    Incumbent best  # of the tree that is being searched
+    Incumbent answer  # of the main tree, at any time
+    double bound  # likewise
+    double floor  # a bound that was known beforehand
     void* ranking  # the Python object that keeps the K best, if more than one is asked for
+
+    void* rivals  # a Python list that keeps each tree's rival alive; NULL if the trees search alone
 
     Tree tree
     # The tree's own functions, for the modules that it calls and that start trees in turn.

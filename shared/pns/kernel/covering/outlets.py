@@ -29,7 +29,10 @@ def write_outlets(search: Search, node: Node) -> int:
     consumers = ints(search.pool, owner, graph.units, 0)
     for unit in range(graph.units):
         value = search.point[unit]
-        if value > 0.1 and (search.weights[unit] < 0 or (search.ranking and value > 0.99)):
+        is_wanted = search.weights[unit] < 0 or (
+            search.required != cython.NULL and search.required[unit] != 0
+        )
+        if value > 0.1 and (is_wanted or (search.ranking and value > 0.99)):
             _write_outlet(search, unit, reached, listed, consumers)
     search.clock.work += 3 * graph.units + graph.materials
     give_back(search.pool, owner)

@@ -1,11 +1,17 @@
 cimport cython
 
-from pns.kernel.covering.model cimport Lists, Node, Search
+from pns.kernel.covering.model cimport Node, Search
 
-cdef int* _address(numbers) except? NULL
-cdef Lists _lists(rows) except *
-cdef int _set_up(Search* search, network, weights, bint cyclic) except -1
-cdef int _run(Search* search) except -1 nogil
-@cython.locals(proved=int, finished=bint)
-cdef _outcome(Search* search, ranking)
+cdef class _Run:
+    cdef Search* search
+    cdef object ranking, progress
+    cdef double told_weight, told_bound
+
+    @cython.locals(proved=int, finished=bint, bound=double)
+    cdef outcome(self, bint has_ended)
+
+cdef int _take_start(Search* search, start, ranking) except -1
+cdef int _run(Search* search, bint cyclic) except -1 nogil
+cdef int _try_hint(Search* search, Node* root) except -1 nogil
+cdef _best_structure(Search* search)
 cdef _units_left(Search* search)

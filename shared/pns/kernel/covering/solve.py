@@ -1,29 +1,26 @@
 """The kernel's face: a maximal structure and its weights in, an Outcome out."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import cython
-from cython.cimports.cpython.array import array
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.string import memset
-from cython.cimports.pns.kernel.core.memory import Pool, doubles, empty, ints
+from cython.cimports.pns.kernel.core.memory import Pool, empty, give_back, ints
 from cython.cimports.pns.kernel.covering.bounds import fix_by_reduced_cost, proved_bound
-from cython.cimports.pns.kernel.covering.clauses import (
-    number_materials,
-    write_supply_clauses,
-    write_use_clauses,
-)
-from cython.cimports.pns.kernel.covering.dominance import mark_dominated
+from cython.cimports.pns.kernel.covering.clauses import write_clauses
 from cython.cimports.pns.kernel.covering.incumbent import drop_strays, limit_below, new_incumbent
-from cython.cimports.pns.kernel.covering.model import RUNNING, STALLED, Lists, Node, Search
-from cython.cimports.pns.kernel.covering.node import make_root
-from cython.cimports.pns.kernel.covering.rows import close_exclusion, open_row, push
+from cython.cimports.pns.kernel.covering.loading import load_network, make_variables
+from cython.cimports.pns.kernel.covering.model import RUNNING, STALLED, Node, Search
+from cython.cimports.pns.kernel.covering.node import make_child, make_root, release
+from cython.cimports.pns.kernel.covering.reductions.draft import restore
+from cython.cimports.pns.kernel.covering.reductions.fixpoint import reduce_network
+from cython.cimports.pns.kernel.covering.rounding import round_relaxation
 from cython.cimports.pns.kernel.covering.tree import solve_root
 
-from pns.kernel.core.hints import Ints
 from pns.kernel.core.ranking import Ranking
-from pns.outcome import Outcome
-from pns.structure.network import Network, Rows
+from pns.outcome import Outcome, Progress
+from pns.structure.network import Network
 from pns.structure.weights import Weights
 
 PATIENCE = 1e9  # of work, which is a second or two: the least before the search may count as stalled
@@ -33,126 +30,159 @@ TOO_DEEP = "the search tree outgrew its memory"
 
 
 def search(
-    network: Network, weights: Weights, cyclic: bool, ranks: int, deadline: float, may_stall: bool
+    network: Network,
+    weights: Weights,
+    cyclic: bool,
+    ranks: int,
+    deadline: float,
+    may_stall: bool,
+    required: Sequence[int] = (),
+    start: Outcome | None = None,
+    progress: Progress | None = None,
 ) -> tuple[Outcome, list[int] | None]:
     """Rank the lightest structures until the `deadline` on `time.monotonic()`, or until the search stalls.
 
+    They hold the `required` units. The search begins near the structures of `start`, but may end with worse.
     After a stall it also lists the units among which a lighter structure lies, if there is one.
     """
     state = cython.declare(Search)
     memset(cython.address(state), 0, cython.sizeof(Search))
     pool = cython.declare(Pool)
     state.pool = cython.cast(cython.pointer[Pool], memset(cython.address(pool), 0, cython.sizeof(Pool)))
-    ranking = Ranking(ranks) if ranks > 1 else None
-    if ranking is not None:
-        state.ranking = cython.cast(cython.p_void, ranking)
+    run = cython.declare(_Run, _Run())
+    run.search, run.progress = cython.address(state), progress
+    run.told_weight, run.told_bound = INFINITY, -INFINITY
+    if ranks > 1:
+        run.ranking = Ranking(ranks)
+        state.ranking = cython.cast(cython.p_void, run.ranking)
+    rivals: list[Any] = []
+    if may_stall:
+        state.rivals = cython.cast(cython.p_void, rivals)
+    if progress is not None:
+        state.clock.listener = cython.cast(cython.p_void, run)
     # A MIP solver needs longer to catch up on a larger matrix, and starts anew for each rank.
     arcs = cython.cast(cython.double, len(network.inputs.items) + len(network.outputs.items))
     state.patience = PATIENCE * ranks * max(1.0, arcs * arcs / 1e9) if may_stall else INFINITY
-    state.clock.deadline = deadline
+    state.clock.deadline, state.floor, state.bound = deadline, -INFINITY, -INFINITY
     try:
-        _set_up(cython.address(state), network, weights, cyclic)
+        load_network(cython.address(state), network, weights)
+        state.whole = state.graph
+        if required:
+            state.required = ints(state.pool, cython.address(state.blocks), state.graph.units, 0)
+            for unit in required:
+                state.required[unit] = True
+        if start is not None:
+            _take_start(cython.address(state), start, run.ranking)
+        is_cyclic = cython.cast(cython.bint, cyclic)
         with cython.nogil:
-            _run(cython.address(state))
-        return _outcome(cython.address(state), ranking), _units_left(cython.address(state))
+            _run(cython.address(state), is_cyclic)
+        return run.outcome(True), _units_left(cython.address(state))
+    except KeyboardInterrupt:
+        if progress is not None:
+            progress.tell(run.outcome(False))
+        raise
     finally:
         empty(state.pool)
+        for rival in rivals:
+            rival.close()
 
 
-def _address(numbers: Any) -> Ints:
-    return cython.cast(array, numbers).data.as_ints
+class _Run:
+    """What Python sees of a search. The clock calls it, so that it can tell of progress."""
+
+    def __call__(self) -> None:
+        if self.progress.is_due():
+            outcome = self.outcome(False)
+            weight = self.search.answer.weight if self.search.answer.found else INFINITY
+            if weight < self.told_weight or outcome.bound > self.told_bound:
+                self.told_weight, self.told_bound = weight, outcome.bound
+                self.progress.tell(outcome)
+
+    def outcome(self, has_ended: bool) -> Outcome:
+        search = self.search
+        if self.ranking is not None:
+            ranked = self.ranking.lightest_first()
+        else:
+            ranked = [(search.answer.weight, _best_structure(search))] if search.answer.found else []
+        # While ranks are open, the tree's bound holds only for the structures that it has not yet found.
+        bound = max(search.bound, search.floor)
+        proved = 0
+        for weight, _ in ranked:
+            proved += has_ended and limit_below(search, weight) < bound
+        finished = has_ended and bound > search.best.limit
+        return Outcome(
+            method="search",
+            structures=[units for _, units in ranked],
+            finished=finished,
+            proved=proved,
+            bound=search.trail.offset + (min(bound, ranked[0][0]) if ranked else bound),
+            nodes=search.nodes,
+            message=TOO_DEEP if has_ended and not finished and search.stop == RUNNING else "",
+        )
 
 
-def _lists(rows: Rows) -> Lists:
-    return Lists(_address(rows.start), _address(rows.items))
-
-
-def _set_up(search: Search, network: Network, weights: Weights, cyclic: bool) -> int:
-    graph, owner = cython.address(search.graph), cython.address(search.blocks)
-    graph.units, graph.materials, graph.kinds = (
-        len(network.units),
-        len(network.kinds),
-        _address(network.kinds),
-    )
-    graph.inputs, graph.outputs = _lists(network.inputs), _lists(network.outputs)
-    graph.makers, graph.consumers = _lists(network.makers), _lists(network.consumers)
-    number_materials(search)
-    count = search.variables
-    search.weights, search.point = doubles(search.pool, owner, count), doubles(search.pool, owner, count)
-    search.local = ints(search.pool, owner, count, -1)
-    search.pseudo_sum, search.pseudo_count = (
-        doubles(search.pool, owner, 2 * count),
-        ints(search.pool, owner, 2 * count, 0),
-    )
-    values = cython.cast(array, weights.values)
-    for unit in range(graph.units):
-        search.weights[unit] = values.data.as_doubles[unit]
-    search.exact, search.step = weights.exact, weights.step
-    search.excluded = ints(search.pool, owner, graph.units, 0)
-    search.has_negative = weights.has_negative
-
-    write_supply_clauses(search)
-    if search.ranking != cython.NULL or weights.has_negative:
-        search.checks_paths = write_use_clauses(search) or cyclic
-    for group in network.exclusions:
-        open_row(search, len(group))
-        for member in group:
-            push(search, member)
-            search.excluded[member] = True
-        close_exclusion(search)
-    search.one_optimum = not search.ranking and not search.checks_paths
-    search.covering = not search.checks_paths
-    for i in range(search.new_rows.count):
-        search.covering &= search.new_rows.rhs[i] == 1
+def _take_start(search: Search, start: Outcome, ranking: Ranking | None) -> int:
+    search.floor = start.bound
+    if start.structures:
+        search.hint = ints(search.pool, cython.address(search.blocks), search.graph.units, 0)
+        for unit in start.structures[0]:
+            search.hint[unit] = True
+    for units in start.structures if ranking is not None else ():
+        ranking.add(sum([search.weights[unit] for unit in units]), units)
     return 0
 
 
-def _run(search: Search) -> int:
+def _run(search: Search, cyclic: bool) -> int:
     root = cython.declare(Node)
-    variables, count = ints(search.pool, cython.address(search.blocks), search.variables, 0), 0
-    if search.one_optimum and not search.has_negative:
-        mark_dominated(search, search.excluded, variables)
+    if not (search.ranking or search.has_negative or search.required) and not reduce_network(search):
+        search.bound = INFINITY
+        return 0
+    search.floor -= search.trail.offset
+    make_variables(search)
+    write_clauses(search, cyclic)
+    variables = ints(search.pool, cython.address(search.blocks), search.variables, 0)
     for variable in range(search.variables):
-        if not variables[variable]:  # the marks turn into the list, in place
-            variables[count] = variable
-            count += 1
-    make_root(search, cython.address(root), variables, count)
+        variables[variable] = variable
+    make_root(search, cython.address(root), variables, search.variables)
     new_incumbent(search, cython.address(root), cython.address(search.blocks))
+    search.answer = search.best
     with cython.gil:
         search.most_memory = TREE_MEMORY + ROOTS_OF_MEMORY * search.pool.in_use
+        if search.ranking:
+            last = cython.cast(object, search.ranking).to_beat()
+            if last is not None:
+                search.best.limit = limit_below(search, last)
+    if search.hint:
+        _try_hint(search, cython.address(root))
     solve_root(search, cython.address(root))
+    search.bound = max(search.tree.open_bound, search.tree.floor)
     return 0
 
 
-def _outcome(search: Search, ranking: Ranking | None) -> Outcome:
-    if ranking is not None:
-        ranked = ranking.lightest_first()
-    elif search.best.found:
-        values = ints(search.pool, cython.address(search.blocks), search.variables, 0)
-        for at in range(search.best.count):
-            values[search.best.scope[at]] = search.best.values[at]
-        drop_strays(search, values)  # where A4 was left out: Proposition 6
-        ranked = [(search.best.weight, [unit for unit in range(search.graph.units) if values[unit]])]
-    else:
-        ranked = []
-    proved = 0
-    for weight, _ in ranked:
-        proved += limit_below(search, weight) < search.tree.open_bound
-    finished = search.tree.open_bound > search.best.limit
-    return Outcome(
-        method="search",
-        structures=[units for _, units in ranked],
-        finished=finished,
-        proved=proved,
-        bound=min(search.tree.open_bound, ranked[0][0]) if ranked else search.tree.open_bound,
-        nodes=search.nodes,
-        message="" if finished or search.stop != RUNNING else TOO_DEEP,
-    )
+def _try_hint(search: Search, root: Node) -> int:
+    """Complete what the reductions have left of the starting structure."""
+    copy = root[0]
+    make_child(search, cython.address(copy), root)
+    for unit in range(search.graph.units):
+        copy.x[unit] = search.hint[search.trail.kept[unit] if search.trail.kept else unit]
+    round_relaxation(search, cython.address(copy))
+    release(search, cython.address(copy))
+    return 0
+
+
+def _best_structure(search: Search) -> list[int]:
+    blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
+    values = ints(search.pool, cython.address(blocks), search.whole.units, 0)
+    restore(search, search.answer.values, values)
+    drop_strays(search, cython.address(search.whole), values)  # where A4 was left out: Proposition 6
+    units = [unit for unit in range(search.whole.units) if values[unit]]
+    give_back(search.pool, cython.address(blocks))
+    return units
 
 
 def _units_left(search: Search) -> list[int] | None:
     root = cython.address(search.tree.root)
-    if search.stop != STALLED or not search.tree.has_root or search.tree.guessed:
+    if search.stop != STALLED or not search.tree.has_root or search.tree.guessed or search.trail.kept:
         return None
     if not fix_by_reduced_cost(search, root, proved_bound(search, root)):
         return None

@@ -5,6 +5,7 @@ from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libc.string import memset
 from cython.cimports.pns.kernel.covering.bounds import fix_by_reduced_cost, relax
 from cython.cimports.pns.kernel.covering.branching import Branch, choose_branch, learn
+from cython.cimports.pns.kernel.covering.cliques import write_cliques
 from cython.cimports.pns.kernel.covering.components import solve_components
 from cython.cimports.pns.kernel.covering.deep_cuts import write_deep_cuts
 from cython.cimports.pns.kernel.covering.improvement import improve, keep_root
@@ -27,6 +28,7 @@ from cython.cimports.pns.kernel.covering.propagation import fix, propagate_all
 from cython.cimports.pns.kernel.covering.rounding import round_relaxation
 from cython.cimports.pns.kernel.covering.simplex import evict_fixed
 from cython.cimports.pns.kernel.covering.tree import Step
+from cython.cimports.pns.kernel.covering.turns import end_turns, first_turn, take_turn
 
 DEEPEST = cython.declare(cython.int, 4000)  # each level takes half a kilobyte of the stack
 SMALL = cython.declare(cython.int, 40)  # a root with so few free variables is quickest branched at once
@@ -44,10 +46,12 @@ def solve_root(search: Search, root: Node) -> int:
     memset(tree, 0, cython.sizeof(Tree))
     tree.began = tree.improved = search.clock.work
     tree.open_bound, tree.next_improvement = INFINITY, 2**62
+    tree.next_turn = first_turn(search, root)
+    tree.floor = search.floor if search.best.values == search.answer.values else -INFINITY
     search.solve_root, search.explore = solve_root, _explore
     if propagate_all(search, root):
         _explore(search, root)
-    return 0
+    return end_turns(search)
 
 
 def _explore(search: Search, node: Node) -> int:
@@ -92,6 +96,8 @@ def _examine(search: Search, node: Node, step: Step, branch: Branch) -> int:
         search.stop = _reason_to_stop(search)
     bound, rounds, before = 0.0, 0, node.bound
     while node.free:
+        if search.tree.floor > search.best.limit:
+            return False
         solved = relax(search, node, cython.address(bound))
         if step.variable >= 0:
             learn(
@@ -100,6 +106,8 @@ def _examine(search: Search, node: Node, step: Step, branch: Branch) -> int:
             step.variable = -1
         if node.bound > search.best.limit:
             return False
+        if search.tree.depth == 0 and search.best.values == search.answer.values:
+            search.bound = max(min(node.bound, search.tree.open_bound), search.tree.floor)
         round_relaxation(search, node)
         free = node.free
         if (
@@ -143,9 +151,11 @@ def _reason_to_stop(search: Search) -> int:
 
 def _write_cuts(search: Search, node: Node, rounds: int, progress: float) -> int:
     at_root = search.tree.depth == 0
-    if search.covering:
-        return 0
     goes_on = not rounds or (at_root and rounds < ROOT_CUT_ROUNDS and progress >= CUT_PROGRESS)
+    if goes_on and (at_root or search.has_cliques) and write_cliques(search, node):
+        search.has_cliques = True
+    if search.covering:
+        return search.new_rows.count
     if goes_on and not node.lagrangian:
         write_landmarks(search, node, 0.2 if at_root else 0.5)
         if search.checks_paths:
@@ -165,8 +175,11 @@ def _look_around(search: Search, node: Node) -> int:
             return result
         if not search.tree.has_root:
             keep_root(search, node)
-    if search.clock.work < search.tree.next_improvement:
-        return 0
     limit = search.best.limit
-    improve(search)
+    if search.clock.work >= search.tree.next_improvement:
+        improve(search)
+    if search.clock.work >= search.tree.next_turn:
+        take_turn(search, node)
+    if search.tree.floor > search.best.limit:
+        return CLOSED
     return NARROWED if search.best.limit < limit else 0

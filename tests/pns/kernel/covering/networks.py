@@ -101,3 +101,57 @@ def linked_triangles(rng, count):
     rows = [[3 * at + a, 3 * at + b] for at in range(count) for a, b in ((0, 1), (1, 2), (0, 2))]
     rows += [[3 * at, 3 * at + 4] for at in range(count - 1)]
     return covering(rows, [rng.randint(8, 12) for _ in range(3 * count)])
+
+
+def sparse(rng, units, *, reversible=0.0):
+    """Chains, trees and loops with few arcs and many ties, in which every reduction finds something to do."""
+    materials = [f"m{i}" for i in range(rng.randint(units // 3 + 1, 2 * units // 3 + 2))]
+    weights = rng.choice([[1], [1, 1, 2], [0, 1, 2], [0, 0, 1, 5], range(1, 10)])
+    steps, exclusions = [], []
+    while len(steps) < units:
+        place = len(steps) % len(materials) if rng.random() < 0.8 else rng.randrange(len(materials))
+        later = materials[place + 1 : place + 4] if rng.random() < 0.85 else materials
+        inputs = rng.sample(later, min(len(later), rng.choice([0, 1, 1, 1, 2, 2])))
+        outputs = [materials[place], *rng.sample(materials, rng.random() < 0.15)]
+        steps.append(Unit(f"u{len(steps)}", inputs, outputs, rng.choice(weights)))
+        if inputs and rng.random() < reversible:
+            steps.append(Unit(f"u{len(steps)}", outputs, inputs, rng.choice(weights)))
+            exclusions.append([steps[-1].name, steps[-2].name])
+    if reversible:
+        exclusions += [[unit.name for unit in rng.sample(steps, 3)] for _ in range(rng.randint(0, 2))]
+    products = {materials[0], *rng.sample(materials, rng.randint(0, len(materials) // 3))}
+    return Problem(products=sorted(products), raw_materials=[], units=steps, mutual_exclusions=exclusions)
+
+
+def vertex_cover(rng, vertices, edges, heaviest=1, widest=2):
+    """With `widest` above 2, some edges have more ends."""
+    rows = [rng.sample(range(vertices), rng.choice([2, rng.randint(2, widest)])) for _ in range(edges)]
+    problem = covering(rows, [rng.randint(1, heaviest) for _ in range(vertices)])
+    return replace(problem, units=[unit for unit in problem.units if unit.outputs])
+
+
+def dominating_set(rng, width, height):
+    """Of a grid from which some links are missing."""
+    rows = {(x, y): [x * height + y] for x in range(width) for y in range(height)}
+    for (x, y), row in rows.items():
+        for other in ((x + 1, y), (x, y + 1)):
+            if other in rows and rng.random() < 0.9:
+                row.append(rows[other][0])
+                rows[other].append(row[0])
+    return covering(list(rows.values()), [1] * len(rows))
+
+
+def with_side_steps(rng, problem):
+    """Some units of a covering problem need another's output, or exclude another."""
+    products, names = list(problem.products), [unit.name for unit in problem.units]
+    inner = rng.sample(products, len(products) // 5)
+    units = [
+        replace(unit, inputs=(rng.choice(inner),)) if inner and rng.random() < 0.2 else unit
+        for unit in problem.units
+    ]
+    return replace(
+        problem,
+        products=[product for product in products if product not in inner],
+        units=units,
+        mutual_exclusions=[rng.sample(names, 2) for _ in range(rng.randint(0, 2))],
+    )

@@ -10,12 +10,12 @@ import pytest
 
 import pns
 from pns.generate import Recipe, generate
-from tests.pns.kernel.covering.networks import linked_triangles, random_covering, side_by_side
+from tests.pns.kernel.covering.networks import random_covering, side_by_side
 
 NEED_A_TREE = {
     "network": lambda: generate(Recipe("cyclic", "credit", (300, 300), (5, 5), seed=2), 1),
-    "covering": lambda: random_covering(Random(1), 150, 400, 14, 10),
-    "components": lambda: side_by_side([random_covering(Random(at), 70, 60, 4, 2) for at in range(3)]),
+    "covering": lambda: random_covering(Random(4), 70, 120, 8, 2),
+    "components": lambda: side_by_side([random_covering(Random(at), 55, 50, 5, 1) for at in (3, 4)]),
 }
 
 
@@ -39,13 +39,13 @@ def test_a_time_limit_gives_a_structure_and_a_true_bound(solved):
 
 
 def test_a_time_limit_says_how_many_ranks_are_proved():
-    result = pns.solve(linked_triangles(Random(1), 100), method="search", best=3, time_limit=0.05)
+    result = pns.solve(random_covering(Random(1), 400, 400, 10, 1), method="search", best=3, time_limit=0.05)
     assert (result.status, result.proved_ranks) == ("feasible", 0)
 
 
 def test_the_same_problem_gives_the_same_structure(solved):
     problem, first = solved
-    again = pns.solve(problem, time_limit=1000)
+    again = pns.solve(problem, method="search", time_limit=1000)
     assert (again.units, again.nodes) == (first.units, first.nodes)
 
 
@@ -67,8 +67,8 @@ def test_a_tree_that_outgrows_its_memory_proves_nothing_and_is_handed_over(solve
 
 @pytest.mark.parametrize("best", [None, 2])
 def test_a_stalled_search_is_finished_by_the_mip_route(best, monkeypatch):
-    monkeypatch.setattr("pns.kernel.covering.solve.PATIENCE", 1e7)
-    problem = linked_triangles(Random(1), 80)
+    monkeypatch.setattr("pns.kernel.covering.solve.PATIENCE", 1)
+    problem = random_covering(Random(4), 70, 120, 8, 2)
     result, direct = pns.solve(problem, best=best), pns.solve(problem, method="mip", best=best)
     assert (result.status, result.method, result.objective) == ("optimal", "mip", direct.objective)
     assert [rank.objective for rank in result.alternatives] == [
@@ -89,9 +89,9 @@ def test_a_hand_over_at_any_moment_keeps_the_optimum(monkeypatch):
 
 ENDLESS = """
 import os, random, signal, threading, pns
-from tests.pns.kernel.covering.networks import linked_triangles
+from tests.pns.kernel.covering.networks import random_covering
 
-problem = linked_triangles(random.Random(1), 150)
+problem = random_covering(random.Random(1), 400, 400, 10, 1)
 threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
 pns.solve(problem, method="search")
 """
@@ -106,4 +106,4 @@ def test_other_threads_run_and_ctrl_c_gets_through(pytestconfig):
         timeout=60,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
-    assert process.stderr.splitlines()[-1] == "KeyboardInterrupt"
+    assert process.stderr.splitlines()[-1].startswith("KeyboardInterrupt")

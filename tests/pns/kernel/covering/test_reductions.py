@@ -1,0 +1,99 @@
+"""The reductions keep an optimum and map it back, and each rule does its job."""
+
+import math
+from random import Random
+
+import pytest
+
+import pns
+from pns import Problem, Unit
+from tests.pns.kernel.covering.networks import covering, sparse, vertex_cover, with_side_steps
+
+
+def lightest_by_brute_force(problem):
+    """Tries every subset. With no negative weight, units that have no path to a product do no harm."""
+    bits = {}
+
+    def mask(names):
+        return sum({1 << bits.setdefault(name, len(bits)) for name in names})
+
+    groups = [set(group) for group in problem.mutual_exclusions]
+    subsets = [(0, mask(problem.products), mask(problem.raw_materials), 0)]
+    for unit in problem.units:
+        inputs, outputs = mask(unit.inputs), mask(unit.outputs)
+        barred = mask(at for at, group in enumerate(groups) if unit.name in group)
+        subsets += [
+            (weight + unit.weight, needed | inputs, made | outputs, used | barred)
+            for weight, needed, made, used in subsets
+            if not used & barred
+        ]
+    return min((weight for weight, needed, made, _ in subsets if not needed & ~made), default=None)
+
+
+KINDS = {
+    "sparse": lambda rng, size: sparse(rng, size),
+    "reversible": lambda rng, size: sparse(rng, size, reversible=0.5),
+    "vertex cover": lambda rng, size: vertex_cover(rng, size, 3 * size // 2, rng.choice([1, 1, 3]), 4),
+    "side steps": lambda rng, size: with_side_steps(rng, vertex_cover(rng, size, 2 * size, 1, 3)),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_optimum_is_that_of_brute_force(kind):
+    rng = Random(kind)
+    for _ in range(250):
+        problem = KINDS[kind](rng, rng.randint(6, 12))
+        assert pns.solve(problem, method="search").objective == lightest_by_brute_force(problem), problem
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_optimum_is_that_of_the_search_that_ranks_and_so_does_not_reduce(kind):
+    rng = Random(kind)
+    for _ in range(100):
+        problem = KINDS[kind](rng, rng.randint(15, 60))
+        assert pns.solve(problem).objective == pns.solve(problem, best=2).objective, problem
+
+
+def chain(units, **more):
+    return Problem(products=["m0"], raw_materials=[], units=units, **more)
+
+
+def detours(count):
+    """Each stage needs the next, by one of two units that also need something that they share with others."""
+    units = [Unit("end", [], [f"m{count}"], 1)]
+    for at in range(count):
+        units.append(Unit(f"a{at}", [f"m{at + 1}", f"tool{at}"], [f"m{at}"], 1))
+        units.append(Unit(f"b{at}", [f"m{at + 1}"], [f"m{at}"], 4))
+        units.append(Unit(f"t{at}", [], [f"tool{at}"], 2))
+    return chain(units), 3 * count + 1
+
+
+def reversible_chain(count):
+    units = [Unit("end", [], [f"m{count}"], 1), Unit("dear", [], ["m0"], 2 * count)]
+    for at in range(count):
+        units.append(Unit(f"down{at}", [f"m{at + 1}"], [f"m{at}"], 1))
+        units.append(Unit(f"up{at}", [f"m{at}"], [f"m{at + 1}"], 1))
+    return chain(units, mutual_exclusions=[[f"down{at}", f"up{at}"] for at in range(count)]), count + 1
+
+
+def weightless_loop(count):
+    units = [Unit(f"u{at}", [f"m{(at + 1) % count}"], [f"m{at}"], 0) for at in range(count)]
+    return chain(units + [Unit(f"buy{at}", [], [f"m{at}"], 1) for at in range(count)]), 0
+
+
+def odd_ring(count):
+    return covering(
+        [[at, (at + 1) % (count + 1)] for at in range(count + 1)], [1] * (count + 1)
+    ), count // 2 + 1
+
+
+def dominated_path(count):
+    rows = [range(max(at - 1, 0), min(at + 2, count)) for at in range(count)]
+    return covering(rows, [1] * count), math.ceil(count / 3)
+
+
+@pytest.mark.parametrize("make", [detours, reversible_chain, weightless_loop, odd_ring, dominated_path])
+def test_long_chains_are_reduced_to_nothing(make):
+    problem, optimum = make(4000)
+    result = pns.solve(problem, method="search", time_limit=20)
+    assert (result.status, result.objective, result.nodes) == ("optimal", optimum, 1)

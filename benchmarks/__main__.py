@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from benchmarks import batches, proofs, sizes
+from benchmarks import batches, proofs, sizes, sweeps
 from benchmarks.bench import Bench, Store
 from benchmarks.cactus import cactus_svg
 from benchmarks.tables import tables
@@ -20,6 +20,8 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "startup": batches.startup,
     "throughput": batches.throughput,
     "scaling": batches.scaling,
+    "sweep": sweeps.beside_peers,
+    "sweep-growth": sweeps.growth,
     "maximal": sizes.maximal,
     "report": sizes.report,
     "orlib": partial(proofs.time_to_proof, folder="orlib"),
@@ -58,7 +60,8 @@ def command(parts: tuple[str, ...], out: Path, **settings: Any) -> None:
     """Measure pnsbatch beside CBC, HiGHS and CP-SAT, and check every answer.
 
     DATA holds the folders orlib, networks, hard, small and classic, each with its .solu file beside it.
-    The parts (default: all): startup, throughput, scaling, maximal, report, orlib, networks, best, hard.
+    The parts (default: all): startup, throughput, scaling, maximal, report, orlib, networks, best, hard,
+    sweep, sweep-growth.
 
     Measurements are added to OUT/raw.jsonl as they come, a later one replacing an earlier one. From all of
     them come OUT/tables.md and OUT/cactus.svg, after each part. The exit status is 1 if an answer is wrong.

@@ -13,6 +13,7 @@ import psutil
 from benchmarks.bench import Bench, Measurement
 from benchmarks.markdown import TITLES, factor, listing, table
 from benchmarks.proof_tables import Measured, best_tables, hard_tables, proof_tables
+from benchmarks.sweeps import growth_tables, sweep_tables
 from pns_producer.output.summary import duration
 
 
@@ -136,6 +137,8 @@ def tables(bench: Bench) -> str:
         "throughput": ("Throughput on `small`", throughput_tables),
         "scaling": ("Scaling", scaling_tables),
         "repeats": ("The same structure from every worker", repeats_tables),
+        "sweep": ("Sweeps", sweep_tables),
+        "sweep-growth": ("Large sweeps", growth_tables),
         "maximal": ("The maximal structure of a large network", maximal_tables),
         "startup": ("Start-up and enumeration", startup_tables),
         "report": ("The report", report_tables),

@@ -9,6 +9,7 @@ import click
 from pns.errors import BrokerError, PnsError, UsageError
 from pns.text import printable
 from pns_producer.cli.exits import Exit
+from pns_producer.cli.passwords import refuse_stray_urls
 
 # Each is a module here with a `command`. They import Celery, Redis and the like only when they run.
 COMMANDS = (
@@ -47,6 +48,7 @@ def pns() -> None:
 
 def main() -> None:
     try:
+        refuse_stray_urls(sys.argv[1:])
         status = pns.main(prog_name="pns", standalone_mode=False)
         sys.stdout.flush()
     except click.ClickException as error:

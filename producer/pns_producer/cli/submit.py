@@ -54,7 +54,9 @@ def command(
             batch = submit(ledger, terms, library, lambda: library.skipped)
         click.echo(batch)
         skipped = f"; files skipped: {library.skipped:,}" if library.skipped else ""
-        queued = "Scenarios" if sweep else "Instances"
-        click.echo(f"{queued} queued: {ledger.status(batch).total:,}{skipped}", err=True)
+        queued, status = "Scenarios" if sweep else "Instances", ledger.status(batch)
+        click.echo(f"{queued} queued: {status.total:,}{skipped}", err=True)
         if not ledger.workers():
             click.echo("No worker is live; start one with `pns worker`.", err=True)
+        elif status.hindrance:
+            click.echo(f"The batch is waiting: {status.hindrance}", err=True)

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Callable, Iterable
-from pathlib import Path
 
 import msgspec
 from msgspec.structs import replace
@@ -14,6 +13,7 @@ from pns.study.messages import Study
 from pns_producer.batches.progress import Progress
 from pns_producer.batches.relay import Relay
 from pns_producer.connection import Connection
+from pns_producer.output import OutputFolder
 
 Keep = Callable[[list[bytes]], None]
 
@@ -31,13 +31,13 @@ class Crew:
         connection: Connection,
         terms: Terms,
         study: Study,
-        place: Path | None = None,
+        folder: OutputFolder | None = None,
         *,
         may_stand_in: bool = False,
     ) -> None:
         self.reused = 0  # scenarios that were answered before
         self._connection, self._terms, self._study = connection, terms, study.encoded()
-        self._place, self._may_stand_in = place, may_stand_in
+        self._folder, self._may_stand_in = folder, may_stand_in
         self._has_stood_in = False
 
     def solve(
@@ -69,7 +69,9 @@ class Crew:
         if self._may_stand_in and not connection.ledger.workers():
             self._stand_in(terms, filter(None, tasks), keep)
             return 0
-        relay = Relay(connection, tasks, keep, self._place, total, progress)
+        folder = self._folder
+        place, keep_checkpoints = (folder.path, folder.keep_checkpoints) if folder else (None, None)
+        relay = Relay(connection, tasks, keep, place, total, progress, keep_checkpoints)
         relay.complete(terms, self._study)
         return relay.reused
 

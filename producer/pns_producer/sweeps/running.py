@@ -27,7 +27,7 @@ log = logging.getLogger("pns")
 def run(connection: Connection, sweep: Sweep, folder: OutputFolder, terms: Terms) -> int:
     """Solve what the folder lacks. Returns how many scenarios it had answered before."""
     take_up(folder, sweep)
-    crew = Crew(connection, terms, sweep.study, folder.path)
+    crew = Crew(connection, terms, sweep.study, folder)
     progress = None if sweep.study.range else Progress()
     crew.solve(folder.unanswered(sweep.instances(), fitted), folder.append, sweep.count, progress)
     _decide(crew, sweep.study, folder, is_shown=True)
@@ -47,7 +47,7 @@ def collect(
     with OutputFolder(out, terms.options, reference, sweep=True) as folder:
         take_up_submitted(folder, stored)
         fetch(connection, batch, folder, progress)
-        crew = Crew(connection, terms, stored, folder.path, may_stand_in=True)
+        crew = Crew(connection, terms, stored, folder, may_stand_in=True)
         try:
             _decide(crew, stored, folder, is_shown=progress is not None)
         except KeyboardInterrupt:

@@ -1,4 +1,4 @@
-"""The parts that time `pns sweep`: beside a loop over HiGHS or SCIP, and from 100,000 to a million scenarios."""
+"""The parts that time `pns sweep`: beside a loop over HiGHS or SCIP, and with up to a million scenarios."""
 
 import shutil
 import subprocess
@@ -69,7 +69,9 @@ def timed_sweep(bench: Bench, part: str, subject: str, problem: pns.Problem, cou
     if not ((out / "report.html").exists() and (out / "regrets.json").exists()):
         raise RuntimeError(f"pns sweep failed:\n{output}")
     proved = sum(result.status in ("optimal", "infeasible") for result in records_in(out))
-    return Measurement(part, subject, "pns", ended - began, count=count, wrong=count - proved, megabytes=peaks)
+    return Measurement(
+        part, subject, "pns", ended - began, count=count, wrong=count - proved, megabytes=peaks
+    )
 
 
 def records_in(out: Path) -> Iterator[pns.Result]:
@@ -78,7 +80,7 @@ def records_in(out: Path) -> Iterator[pns.Result]:
 
 
 def peer_loop(bench: Bench, subject: str, problem: pns.Problem, peer: str) -> Measurement:
-    """On the first scenarios of the last sweep. Only the solver's own time counts, shared by two processes."""
+    """On the first scenarios of the last sweep. Only the solver's time counts, shared by two processes."""
     seconds, count, wrong = 0.0, 0, 0
     for ours in islice(records_in(bench.scratch / "sweep"), bench.loop_sample):
         program = cost_peers.big_m_program(cost_peers.plant_of(problem.changed(ours.scenario)))
@@ -103,7 +105,9 @@ def beside_peers(bench: Bench) -> None:
 
 def growth(bench: Bench) -> None:
     for subject, count in zip(("small", "large"), GROWTH, strict=True):
-        bench.store.add(timed_sweep(bench, "sweep-growth", subject, next(drawn_models(bench)), bench.scaled(count)))
+        bench.store.add(
+            timed_sweep(bench, "sweep-growth", subject, next(drawn_models(bench)), bench.scaled(count))
+        )
 
 
 def each(m: Measurement) -> float:
@@ -120,8 +124,9 @@ def sweep_tables(measured: Measured) -> Iterator[str]:
         rows.append((subject, f"{ours.count:,}", duration(ours.seconds), *cells, lead))
     yield table(("Model", "Scenarios", "`pns sweep`", "HiGHS loop", "SCIP loop", "Faster by"), rows)
     yield (
-        "`pns sweep` is the whole command with two workers, regret and report included. A loop's time is that of "
-        "its solver alone, shared by two processes, and scaled up from the number of scenarios in brackets."
+        "`pns sweep` is the whole command with two workers, regret and report included. A loop's time is "
+        "that of its solver alone, shared by two processes, and scaled up from the number of scenarios in "
+        "brackets."
     )
 
 
@@ -130,7 +135,12 @@ def growth_tables(measured: Measured) -> Iterator[str]:
     yield table(
         ("Scenarios", "Time", "For each", "Peak of `pns sweep`", "Peak of a worker", "Peak of the broker"),
         (
-            (f"{m.count:,}", duration(m.seconds), duration(each(m)), *(f"{m.megabytes.get(r, 0):.0f} MB" for r in roles))
+            (
+                f"{m.count:,}",
+                duration(m.seconds),
+                duration(each(m)),
+                *(f"{m.megabytes.get(r, 0):.0f} MB" for r in roles),
+            )
             for m in runs
         ),
     )

@@ -43,7 +43,8 @@ class Request(NamedTuple):
             raise UsageError(
                 f"{model} holds {'several problems' if instances else 'no problem'}; give one model"
             )
-        return Sweep(problem_of(instances[0], options), options, **self._asdict() | {"vary": vary})
+        request: dict[str, Any] = self._asdict() | {"vary": vary}
+        return Sweep(problem_of(instances[0], options), options, **request)
 
 
 FLAGS = (
@@ -102,9 +103,9 @@ def command(
 
     \b
     Examples:
-      pns sweep examples/biogas.in --out range --vary electricity.price=100:300
-      pns sweep examples/biogas.in --out prices --samples 1000 \\
-          --vary 'electricity.price=uniform(100,300)' --vary 'heat.price=normal(40,10)'
+      pns sweep examples/plant.xlsx --out range --vary gas.price=20:80
+      pns sweep examples/plant.xlsx --out prices --samples 1000 \\
+          --vary 'gas.price=uniform(20,80)' --vary 'grid.price=normal(110,20)'
     """
     sweep = request.sweep_of(model, options)
     with clustering.connect(broker, workers) as connection:

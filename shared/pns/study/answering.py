@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import msgspec
 
@@ -11,6 +12,9 @@ from pns.options import Options
 from pns.result import Result
 from pns.study.messages import REGRET, Study, decode_regret_task, decode_scenario
 from pns.watch import Watch
+
+if TYPE_CHECKING:
+    from pns.study.models import Model
 
 Listener = Callable[[Result], None]
 
@@ -22,10 +26,14 @@ def answerer(study: bytes, options: Options) -> Callable[[Instance, Listener | N
 
 class _Answerer:
     def __init__(self, study: bytes, options: Options) -> None:
-        from pns.study.models import Model
-
+        self._study, self._options = study, options
         self._model: Model | None = None
-        self._prepare = lambda: Model(Study.decoded(study), options)
+
+    def _prepared(self) -> "Model":
+        from pns.study.models import Model  # the ledger imports this package, and needs no solver
+
+        self._model = Model(Study.decoded(self._study), self._options)
+        return self._model
 
     def answer(self, instance: Instance, listener: Listener | None = None) -> Result:
         started, began = time.time(), time.monotonic()
@@ -42,7 +50,7 @@ class _Answerer:
 
         try:
             scenario = None if instance.format == REGRET else decode_scenario(instance.data)
-            model = self._model = self._model or self._prepare()
+            model = self._model or self._prepared()
             if scenario is None:
                 regrets = model.regrets(decode_regret_task(instance.data))
                 result = Result(status="optimal", message=msgspec.json.encode(regrets).decode())

@@ -60,7 +60,7 @@ def _quantiles(distribution: Distribution, shares: NDArray[np.float64]) -> NDArr
         falling = high - np.sqrt((1 - shares) * (high - low) * (high - mode))
         return np.where(shares * (high - low) < mode - low, rising, falling)
     mean, deviation = distribution.arguments
-    scores = np.array(list(map(NormalDist().inv_cdf, shares.tolist())))
+    scores: NDArray[np.float64] = np.array(list(map(NormalDist().inv_cdf, shares.tolist())))
     if distribution.shape == "normal":
         return mean + deviation * scores
     variance = 2 * math.log(math.hypot(1, deviation / mean))  # of the logarithm

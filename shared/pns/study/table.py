@@ -79,11 +79,13 @@ class Table:
             try:
                 if column == NAME:
                     row.name = "" if cell is None else _name(cell)
-                elif _is_empty(cell):
-                    if isinstance(column, Parameter):
-                        row.values[column.name], row.kept = self._own[column], (*row.kept, column.name)
                 elif isinstance(column, Parameter):
-                    row.values[column.name] = self._value(column, cell)
+                    if self._is_kept(cell, number):
+                        row.values[column.name], row.kept = self._own[column], (*row.kept, column.name)
+                    else:
+                        row.values[column.name] = self._value(column, cell)
+                elif _is_empty(cell) and cell not in self._units:
+                    continue
                 elif column in (REQUIRE, FORBID):
                     setattr(row, column, self._unit_names(column, cell))
                 elif column is None:
@@ -98,6 +100,14 @@ class Table:
         if NAME in self._columns:
             row.name = self._unique(row.name)
         return row
+
+    def _is_kept(self, cell: Any, number: int) -> bool:
+        """A 'nan' is a calculation that failed, where the model's own value was not meant."""
+        if not _is_empty(cell) or (cell and cell.strip().lower() == "nan"):
+            return False
+        if cell and any(map(str.isalpha, cell)):
+            self._warnings.setdefault(cell, f"{quoted(cell)}, as in row {number}, keeps the model's value")
+        return True
 
     def _value(self, parameter: Parameter, cell: Any) -> Number:
         if isinstance(cell, Percent):

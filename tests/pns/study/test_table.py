@@ -118,7 +118,8 @@ def test_a_fault_of_the_whole_table_is_refused(table, text, message):
 
 
 def test_what_is_renamed_or_not_read_is_told(table):
-    sweep = Sweep(HEATING, AUTO, scenarios=table("scenario,,gas.price\n3,x,1\n3,,2\n,,3\n"))
+    sweep = Sweep(HEATING, AUTO, scenarios=table("scenario,,gas.price\n3,x,1\n3,,2\n,,n/a\n"))
     assert [instance.id for instance in sweep.instances()] == ["3", "3#2", "3#3"]
     assert "column 2 has no header" in sweep.study.warnings[0]
     assert "two scenarios are called '3'" in sweep.study.warnings[1]
+    assert "'n/a', as in row 4, keeps" in sweep.study.warnings[2]

@@ -101,8 +101,8 @@ def test_the_table_and_the_terminal_show_the_scenarios_and_the_decision(folder):
     table = [{"gas.price": 20}, {"gas.price": 40}, {"gas.price": "?!"}, {"heat.demand": 200, "gas.price": 8}]
     summary = folder.sweep(scenarios=table)
     with (folder.path / "results.csv").open() as file:
-        rows = [(row["gas.price"], row["heat.flow_rate_lower_bound"]) for row in csv.DictReader(file)]
-    assert rows == [("20", "100"), ("40", "100"), ("", "100"), ("8", "200")]
+        rows = [(row["gas.price"], float(row["heat.flow_rate_lower_bound"])) for row in csv.DictReader(file)]
+    assert rows == [("20", 100), ("40", 100), ("", 100), ("8", 200)]
     lines = [line.split() for line in summary.text.splitlines()]
     assert ["1", "2", "333.333", "1,000", "0", "boiler"] in lines
     assert ["2", "1", "750", "1,500", "1", "heat", "pump"] in lines

@@ -1,7 +1,6 @@
 """One pass over a sweep's records to its findings, with a few bytes kept for each scenario."""
 
 import math
-import re
 from array import array
 from collections import Counter
 from pathlib import Path
@@ -11,6 +10,7 @@ import numpy as np
 from pns.result import Result
 from pns.study.breakpoints import Point, breakpoints_of, point_of, segments_of
 from pns.study.messages import Regret, Study, Units
+from pns.text import without_figures
 from pns_producer.output.table import list_cell
 from pns_producer.sweeps.findings import Findings, Structure
 from pns_producer.sweeps.importance import importance_of
@@ -20,7 +20,6 @@ from pns_producer.sweeps.winners import Winners
 MOST_VALUES = 2_000_000  # past that, the values of only some scenarios are kept
 MOST_REASONS = 1000  # different ones that are counted
 SHOWN_REASONS = 20
-FIGURE = re.compile(r"('[^']*')|-?[0-9][0-9.,e+-]*")  # or a name, whose digits count
 GOLDEN = 0.6180339887498949  # its multiples spread evenly, and fall in step with no grid
 
 
@@ -68,7 +67,7 @@ class Tally:
 
     def _count_reason(self, reason: str) -> None:
         """Reasons that differ only in the scenario's numbers are one."""
-        kind = FIGURE.sub(r"\1", reason)
+        kind = without_figures(reason)
         if kind in self._reasons or len(self._reasons) < MOST_REASONS:
             self._reasons[kind] += 1
             if self._first_reasons.setdefault(kind, reason) != reason:

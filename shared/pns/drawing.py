@@ -15,6 +15,7 @@ from pns.text import figure, gap, listed, printable
 
 # A larger maximal structure is a grey thicket, so the chosen structure is drawn alone.
 MOST_BACKGROUND_UNITS, MOST_BACKGROUND_ARCS = 100, 500
+QUICK_BACKGROUND_ARCS = 150  # in a report, which has many drawings and little room for each
 MOST_ARCS = 2000  # Graphviz would take minutes, and cannot be interrupted
 LONGEST_NAME, LINE_WIDTH = 80, 26
 
@@ -50,16 +51,20 @@ def quick_svg(problem: Problem, result: Result, one_of_several: bool = False) ->
 
     Several structures of one problem get no caption, and the same layout, so that they can be compared.
     """
-    drawing = Drawing(problem, result)
-    if one_of_several:
-        drawing._caption, drawing._bold_leads = "", False
+    drawing = Drawing(problem, result, QUICK_BACKGROUND_ARCS, one_of_several)
     return drawing._repr_svg_() if drawing._arcs <= MOST_BACKGROUND_ARCS else None
 
 
 class Drawing:
     """A P-graph, as `draw` makes it."""
 
-    def __init__(self, problem: Problem, result: Result | None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        result: Result | None,
+        background_arcs: int = MOST_BACKGROUND_ARCS,
+        one_of_several: bool = False,
+    ) -> None:
         self._problem = problem
         self._flows = result.flows if result else None
         self._turns = {name: turn for turn, name in enumerate((result and result.start_order) or (), 1)}
@@ -77,13 +82,15 @@ class Drawing:
 
         # An infeasible problem has no maximal structure, and is shown whole.
         background: Sequence[Unit] = problem.units if reduction.unmade else kept
-        if solved and (len(background) > MOST_BACKGROUND_UNITS or _arcs(background) > MOST_BACKGROUND_ARCS):
+        if solved and (len(background) > MOST_BACKGROUND_UNITS or _arcs(background) > background_arcs):
             self._caption += f" (without the other {len(problem.units) - len(self._bold):,} units)"
             background = []
         shown = self._bold.union(unit.name for unit in background)
         self._units = [unit for unit in problem.units if unit.name in shown]
         self._arcs = _arcs(self._units)
-        self._bold_leads = True
+        self._bold_leads = not one_of_several
+        if one_of_several:
+            self._caption = ""
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write SVG, PNG or DOT, as the extension says. DOT needs no Graphviz."""

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from pns.queue.messages import BatchStatus
     from pns.result import Flows, Result
 
-MOST_ROWS, MOST_NAMES, LONGEST_CELL = 15, 20, 600
+MOST_ROWS, MOST_NAMES, MOST_PARAMETERS, LONGEST_CELL = 15, 20, 5, 600
 Cell = str | float | None
 
 
@@ -41,12 +41,13 @@ def result_html(result: "Result") -> str:
     ranked = [alternative.objective for alternative in result.alternatives]
     numbers = [number for number in (result.objective, result.bound, *ranked) if number is not None]
     text_of = dict(zip(numbers, figures(numbers, exact=not is_cost), strict=True))
-    facts = [("status", result.status)]
+    facts: list[tuple[str, str]] = [("status", result.status)]
     if result.objective is not None:
         facts.append((measure, text_of[result.objective]))
     if result.bound is not None and result.status != "optimal":
         facts += [("lower bound", text_of[result.bound]), ("gap", gap(result.objective, result.bound))]
-    facts += [(name, figure(value)) for name, value in list((result.scenario or {}).items())[:5]]
+    values = list((result.scenario or {}).items())[:MOST_PARAMETERS]
+    facts += [(name, "no bound" if value is None else figure(value)) for name, value in values]
     facts += [
         ("units", "" if result.flows else _names(result.units)),
         ("start order", _names(result.start_order or ())),

@@ -36,7 +36,7 @@ class Details:
         self.left_out = 0
         self.times_chosen: Counter[str] = Counter()
         self.drawable: dict[int, Result] = {}  # by row
-        self.scenarios: dict[int, dict[str, float]] = {}  # by row
+        self.scenarios: dict[int, dict[str, float | None]] = {}  # by row
 
     def __enter__(self) -> Self:
         self._file = tempfile.TemporaryFile(buffering=1 << 18, dir=self._folder)
@@ -59,7 +59,7 @@ class Details:
                 result.flows,
                 result.start_order,
                 result.message and self._shared(result.message),
-                result.warnings and list(map(self._shared, result.warnings)),
+                list(map(self._shared, result.warnings)) if result.warnings else (),
                 (
                     int(seconds.read * 1e6),
                     int(seconds.reduce * 1e6),

@@ -1,6 +1,6 @@
 """The drawings on a page. Laying one out takes longer than solving it, so they get a limited time."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from time import thread_time
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from pns_producer.output.summary import Summary
 from pns_producer.report.details import Details
 
 SMALL_BATCH, SECONDS_FOR_A_SMALL_BATCH = 500, 1.0
+SECONDS_FOR_A_SWEEP = 3.0
 SHARE_OF_THE_RUN, FEWEST_SECONDS, MOST_SECONDS = 0.02, 0.2, 20.0
 NO_EXTRA = (
     'Drawings need the draw extra: run pip install ".[draw]" in the source folder, then pns report DIR.'
@@ -64,14 +65,16 @@ def drawings_of_instances(run: Run, details: Details, seconds: float) -> Drawing
     return drawings
 
 
-def drawings_of_structures(problem: Problem, structures: dict[int, Sequence[str]]) -> dict[int, str]:
+def drawings_of_structures(problem: Problem, structures: Mapping[int, Sequence[str]]) -> dict[int, str]:
     """Of a sweep's structures, by their numbers."""
     if not has_graphviz():
         return {}
     from pns.drawing import quick_svg
 
-    svgs = {}
+    svgs, deadline = {}, thread_time() + SECONDS_FOR_A_SWEEP
     for number, units in structures.items():
+        if thread_time() >= deadline:
+            break
         result = Result(status="optimal", objective=0, units=list(units))
         try:
             if svg := quick_svg(problem, result, one_of_several=True):

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, BinaryIO
 import jinja2
 from markupsafe import Markup, escape
 
+from pns.pictures import has_graphviz
 from pns.text import counted, figure, gap, printable, without_figures
 from pns_producer.output.batch import flags_of
 from pns_producer.output.rows import PROVED, Row
@@ -140,7 +141,7 @@ def _write_sweep(
         findings=findings,
         decision=choice,
         drawings=drawings.drawings_of_structures(findings.problem, drawn),
-        why_undrawn="" if drawings.has_graphviz() else drawings.NO_EXTRA,
+        why_undrawn="" if has_graphviz() else drawings.NO_EXTRA,
         charts=sweep_charts.charts_of(findings),
         columns=columns,
     )

@@ -19,10 +19,12 @@ COLOURS = 8  # the structures after these share one
 BINS = 30
 MOST_POINTS, MOST_DOTS = 500, 3000  # of a curve, and of a map
 MOST_GRID_LINES, CELLS = 200, 40  # an axis with more values is cut into this many cells
-MOST_TABLED, MOST_UNITS = 4, 200
+MOST_TABLED, MOST_UNITS, MOST_CHANGES = 4, 200, 50
 
 Numbers = NDArray[np.float64]
 Winners = NDArray[np.int64]
+Point = tuple[float, float, int]  # a value, the optimum there, and its winner
+Change = tuple[float, float, int, int]  # between two values, from one winner to another
 
 
 class Picture(NamedTuple):
@@ -37,7 +39,7 @@ class Picture(NamedTuple):
 class Charts(NamedTuple):
     varied: int  # parameters with more than one value
     curve: Picture | None
-    changes: list[tuple[float, float, int, int]]  # along a curve: between which values, from and to
+    changes: list[Change]  # along a curve
     map: Picture | None
     is_majority: bool  # a cell of the map holds scenarios with different winners
     histogram: Picture | None
@@ -61,7 +63,8 @@ def charts_of(findings: Findings) -> Charts:
     )
     columns = dict(zip(findings.parameters, findings.values.T, strict=True))
     varied = [name for name in _by_importance(findings) if _varies(columns[name])]
-    curve, changes, winners_map, is_majority = None, [], None, False
+    curve, winners_map, is_majority = None, None, False
+    changes: list[Change] = []
     if findings.segments is not None:
         curve = _exact_curve(findings, measure)
     elif len(varied) == 1:
@@ -162,7 +165,7 @@ def _exact_curve(findings: Findings, measure: str) -> Picture | None:
 
 def _sampled_curve(
     name: str, measure: str, values: Numbers, optimum: Numbers, winners: Winners
-) -> tuple[Picture | None, list[tuple[float, float, int, int]]]:
+) -> tuple[Picture | None, list[Change]]:
     known = np.flatnonzero(np.isfinite(values))
     order = known[np.argsort(values[known], kind="stable")]
     values, optimum, winners = values[order], optimum[order], winners[order]
@@ -170,7 +173,8 @@ def _sampled_curve(
         return None, []
     turns = np.flatnonzero(np.diff(winners))
     changes = [
-        (float(values[n]), float(values[n + 1]), int(winners[n]), int(winners[n + 1])) for n in turns[:50]
+        (float(values[n]), float(values[n + 1]), int(winners[n]), int(winners[n + 1]))
+        for n in turns[:MOST_CHANGES]
     ]
     spread = np.linspace(0, values.size - 1, MOST_POINTS).astype(np.int64)
     kept = np.unique(np.concatenate([spread, turns[:MOST_POINTS], turns[:MOST_POINTS] + 1]))
@@ -179,10 +183,7 @@ def _sampled_curve(
     y = _padded_axis(measure, float(np.nanmin(optimum)), float(np.nanmax(optimum)))
     # Nothing is known between two values, so no line joins them.
     dots = [[point] for point in points if point[2]]
-    return _curve(x, y, "dots", dots, points), changes if turns.size <= 50 else []
-
-
-Point = tuple[float, float, int]
+    return _curve(x, y, "dots", dots, points), changes if turns.size <= MOST_CHANGES else []
 
 
 def _curve(x: Axis, y: Axis, style: str, strokes: list[list[Point]], points: list[Point]) -> Picture:

@@ -42,7 +42,7 @@ def write_workbook(file: BinaryIO, run: Run) -> Summary:
         _write_decision(book, findings)
     about = Sheet(book, "About", [("item", WORD), ("value", 2 * PROSE)])
     about.add("folder", run.folder.resolve().name)
-    about.add("flags", " ".join(filter(None, (findings and findings.flags, flags_of(run.batch.options)))))
+    about.add("flags", f"{findings.flags if findings else ''} {flags_of(run.batch.options)}".strip())
     about.add("solved by", f"pnsbatch {run.batch.versions.get('pnsbatch', '')}")
     about.add(
         "signs", "In Materials, revenue is a negative cost, and what is bought has a negative net flow."

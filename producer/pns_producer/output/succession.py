@@ -38,10 +38,14 @@ class Succession:
     def __init__(self, folder: Path, journal: Journal, batch: Batch, options: Options) -> None:
         self.checked = set(batch.checked)
         self._path, self._journal, self._options = folder / REPLACED_FILE, journal, options
+        self._first_options = batch.options
         self._events: dict[str, list[str]] = defaultdict(list)  # ids, by what is to be said of them
 
     def doubts(self, id: str, format: str = "") -> bool:
-        return self._journal.is_old(id) and id not in self.checked and is_in_doubt(id, format, self._options)
+        """Whether the record is of release 1.0, and may be wrong or refuse a file that can now be read."""
+        if not self._journal.is_old(id) or id in self.checked:
+            return False
+        return is_in_doubt(id, format, self._first_options) or self._journal.head(id).status == "invalid"
 
     def successor(self, line: bytes, is_rechecked: bool) -> bytes | None:
         """The line to append for a record whose id the folder has, or None if the earlier record stays."""

@@ -12,6 +12,7 @@ from pns_producer.output import OutputFolder
 from pns_producer.output.derived import write_derived
 from pns_producer.output.run import stored_run
 from tests.records import lines, objectives, record, run_here, stored, write_folder
+from tests.rig import problem
 
 # Written by release 1.0.0, so never write it anew. It read "2 x flour" as a material that nothing makes.
 RELEASE = Path(__file__).parent / "release-1.0"
@@ -76,3 +77,16 @@ def test_a_sweep_and_a_run_do_not_share_a_folder(costs):
     (costs / "sweep.json").touch()
     with pytest.raises(UsageError, match="results of a sweep"), OutputFolder(costs, options):
         pass
+
+
+def test_a_file_that_it_refused_is_read_again_and_a_plain_answer_is_not(tmp_path):
+    for name in ("refused.json", "solved.json"):
+        (tmp_path / name).write_text(problem(4))
+    run_here(tmp_path / "out", tmp_path)
+    refused, solved = (
+        {k: v for k, v in each.items() if k != "minimised"} for each in stored(tmp_path / "out")
+    )
+    refused |= {"status": "invalid", "objective": None, "bound": None, "units": []}
+    (tmp_path / "out" / "results.jsonl").write_text(f"{json.dumps(refused)}\n{json.dumps(solved)}\n")
+    assert run_here(tmp_path / "out", tmp_path)[0] == ["refused.json"]
+    assert objectives(tmp_path / "out") == {"refused.json": 4, "solved.json": 4}

@@ -40,13 +40,13 @@ def answer(instance: Instance, options: Options, listener: Callable[[Result], No
         watch = Watch(listener, start)
         watch.complete_with(completed)
         result = solve_with(problem, options, watch)
-    except InvalidProblemError as error:
-        # A reader's message starts with the file; one from a later stage does not.
-        result = Result(status="invalid", message=str(error) if read is None else f"{instance.id}: {error}")
-    except MismatchError as error:
-        result = Result(status="invalid", message=f"{instance.id}: {error}")
+    except (InvalidProblemError, MismatchError) as error:
+        # A reader's message starts with the file, and no other does.
+        is_readers = read is None and isinstance(error, InvalidProblemError)
+        message = str(error) if is_readers else f"{instance.id}: {error}"
+        result = Result(status="invalid", message=message, warnings=list(error.warnings))
     except PnsError as error:
-        result = Result(status="failed", message=str(error))
+        result = Result(status="failed", message=str(error), warnings=list(error.warnings))
     except MemoryError:
         result = Result(
             status="failed", message="out of memory; raise --memory-limit or use a larger machine"

@@ -1,8 +1,20 @@
 """Every error that a user is meant to read. The message is complete without a traceback."""
 
+from collections.abc import Iterable
+from typing import Self
+
 
 class PnsError(Exception):
     """The root of all errors that pnsbatch raises on purpose."""
+
+    warnings: tuple[str, ...] = ()  # what else was noticed in the input, which may be the cause
+
+    def explained_by(self, warnings: Iterable[str]) -> Self:
+        for warning in warnings:
+            if warning not in self.warnings:
+                self.warnings += (warning,)
+                self.add_note(f"Warning: {warning}")
+        return self
 
 
 class InvalidProblemError(PnsError, ValueError):

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from pns import kernel
 from pns.covering.solve import solve_weight
-from pns.errors import MismatchError, UsageError
+from pns.errors import MismatchError, PnsError, UsageError
 from pns.options import Method, Minimised, Objective, Options, unit_names
 from pns.problem import Problem
 from pns.result import Result
@@ -136,11 +136,15 @@ def solve_with(problem: Problem, options: Options, watch: Watch | None = None) -
 
     if watch:
         watch.complete_with(completed)
-    if minimised == "cost":
-        from pns.flow.solve import solve_cost
+    try:
+        if minimised == "cost":
+            from pns.flow.solve import solve_cost
 
-        return completed(solve_cost(network, options, watch))
-    return completed(solve_weight(network, options, watch))
+            return completed(solve_cost(network, options, watch))
+        return completed(solve_weight(network, options, watch))
+    except PnsError as error:
+        error.explained_by(warned)
+        raise
 
 
 def keep_bound(result: Result, earlier: Result) -> None:

@@ -60,6 +60,8 @@ def main() -> None:
         status = leave_quietly()
     except (PnsError, OSError) as error:
         click.echo("Error: " + "\n".join(map(printable, str(error).split("\n"))), err=True)
+        for warning in getattr(error, "warnings", ()):
+            click.echo(f"Warning: {printable(warning)}", err=True)
         status = exit_status(error)
     sys.exit(status)
 

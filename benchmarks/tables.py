@@ -13,6 +13,7 @@ import psutil
 from benchmarks.bench import Bench, Measurement
 from benchmarks.markdown import TITLES, factor, listing, table
 from benchmarks.proof_tables import Measured, best_tables, hard_tables, proof_tables
+from benchmarks.startable import first_start_tables, startable_tables
 from benchmarks.sweeps import growth_tables, sweep_tables
 from pns_producer.output.summary import duration
 
@@ -134,6 +135,11 @@ def tables(bench: Bench) -> str:
         "networks": ("Time to proof on `networks`", proof_tables),
         "hard": ("Hard instances", lambda measured: hard_tables(measured, bench.reference("hard"))),
         "best": ("The ten best structures of `networks`", best_tables),
+        "startable": ("Structures that can start, on `outside`", startable_tables),
+        "first-start": (
+            "A structure that can start within a second, on the rest of `outside`",
+            first_start_tables,
+        ),
         "throughput": ("Throughput on `small`", throughput_tables),
         "scaling": ("Scaling", scaling_tables),
         "repeats": ("The same structure from every worker", repeats_tables),

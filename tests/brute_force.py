@@ -56,3 +56,13 @@ def all_structures(problem):
         for units in subsets
         if is_structure(problem, units)
     )
+
+
+def starts(problem, names):
+    """Whether the named units can be put in an order in which each input is raw or made by an earlier one."""
+    waiting = [unit for unit in problem.units if unit.name in names]
+    at_hand = set(problem.raw_materials)
+    while ready := [unit for unit in waiting if at_hand.issuperset(unit.inputs)]:
+        at_hand.update(*(unit.outputs for unit in ready))
+        waiting = [unit for unit in waiting if not any(unit is other for other in ready)]
+    return not waiting

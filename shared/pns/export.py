@@ -14,11 +14,11 @@ from typing import NamedTuple
 import msgspec
 
 from pns.covering.formulations import Formulation
+from pns.covering.solve import why_none
 from pns.errors import UsageError
 from pns.mip.program import Program
-from pns.options import Method
+from pns.options import Method, Options
 from pns.problem import Problem
-from pns.solver import solve
 from pns.structure.classes import class_of
 from pns.structure.maximal import maximal_structure
 from pns.structure.network import Network, network_of
@@ -98,7 +98,9 @@ def _formulate(problem: Problem, method: str) -> _Export:
         raise UsageError(EARNING_LOOP)
     scale: float = 1
     if method == "cover":
-        _require_solution(network)
+        # A covering problem always has a solution, so it cannot show that the exclusions leave none.
+        if network.exclusions and (conflict := why_none(network, Options(), math.inf)):
+            raise UsageError(f"the paper's reformulation needs a problem with a solution: {conflict}")
         scale, weights = _whole_weights(network)
     formulation = Formulation(network, weights, method, with_a4=min(weights) <= 0)
     if formulation.offset >= LARGEST_SUM / 2:
@@ -107,15 +109,6 @@ def _formulate(problem: Problem, method: str) -> _Export:
             "write the program of method mip or partition as .lp or .mps"
         )
     return _Export(network, formulation, scale, [FREE_LOOP] if cyclic and min(weights) == 0 else [])
-
-
-def _require_solution(network: Network) -> None:
-    """A covering problem always has a solution, so it cannot show that the exclusions leave none."""
-    if network.exclusions:
-        weightless = [msgspec.structs.replace(unit, weight=0) for unit in network.problem.units]
-        result = solve(msgspec.structs.replace(network.problem, units=weightless))
-        if result.status == "infeasible":
-            raise UsageError(f"the paper's reformulation needs a problem with a solution: {result.message}")
 
 
 def _whole_weights(network: Network) -> tuple[float, list[float]]:

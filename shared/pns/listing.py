@@ -2,19 +2,22 @@
 
 from collections.abc import Iterator
 
+from pns.covering.reporting import Reporter
+from pns.options import Options
 from pns.problem import Problem
 from pns.result import Alternative
-from pns.structure.check import check_structure
+from pns.structure.classes import class_of
 from pns.structure.enumeration import solution_structures
 from pns.structure.maximal import maximal_structure
 from pns.structure.network import network_of
 from pns.structure.weights import weights_of
 
 
-def structures(problem: Problem) -> Iterator[Alternative]:
+def structures(problem: Problem, *, startable: bool = False) -> Iterator[Alternative]:
     """Yield every solution structure once, with its weight, in a fixed order that is not that of weight.
 
     Memory does not grow with their number, which may be astronomical: stop when you have seen enough.
+    With `startable`, only those that can start from the raw materials come, each with its `start_order`.
 
     >>> from pns import Unit
     >>> units = [Unit("mill", ["corn"], ["sugar"], 4), Unit("hydrolysis", ["straw"], ["sugar"], 7)]
@@ -22,12 +25,10 @@ def structures(problem: Problem) -> Iterator[Alternative]:
     >>> sorted(structure.objective for structure in structures(problem))
     [4, 7, 11]
     """
-    reduction = maximal_structure(network_of(problem))
+    reduction = maximal_structure(network_of(problem), startable=startable)
     if reduction.unmade:
         return
     network = reduction.network
-    weights = weights_of(network)
-    for chosen in solution_structures(network):
-        structure = Alternative(weights.total(chosen), network.unit_names(chosen))
-        check_structure(problem, structure.units, structure.objective)
-        yield structure
+    reporter = Reporter(network, weights_of(network), Options(startable=startable))
+    for chosen in solution_structures(network, startable and class_of(network) == "cyclic"):
+        yield reporter.checked(chosen)

@@ -17,7 +17,7 @@ from pns.structure.slips import input_warnings
 from pns.text import counted, printable
 from pns_producer.cli.display import arcs, shown, table, warn
 from pns_producer.cli.exits import Exit
-from pns_producer.cli.flags import reading_options
+from pns_producer.cli.flags import starting_options
 from pns_producer.cli.single import draw_option, instances_in, print_json, save_drawing
 
 
@@ -37,7 +37,7 @@ class Reduced(msgspec.Struct, kw_only=True):
 @click.argument("file")
 @click.option("--json", "as_json", is_flag=True, help="Print one object for each problem, and nothing else.")
 @draw_option
-@reading_options
+@starting_options
 def command(file: str, as_json: bool, draw: Path | None, options: Options) -> Exit:
     """Show the maximal structure, and why each other unit is dropped.
 
@@ -51,7 +51,7 @@ def command(file: str, as_json: bool, draw: Path | None, options: Options) -> Ex
     for instance in instances_in(file, options, draw):
         try:
             problem = parse(instance, options)
-            reduced = _reduced(instance.id, problem)
+            reduced = _reduced(instance.id, problem, options.startable)
         except InvalidProblemError as error:
             status = Exit.UNANSWERED
             if as_json:
@@ -66,13 +66,15 @@ def command(file: str, as_json: bool, draw: Path | None, options: Options) -> Ex
             warn(reduced.warnings)
             gap = "\n"
         if draw:
-            save_drawing(draw, problem)
+            save_drawing(
+                draw, _with_only(problem, reduced.units) if options.startable and reduced.units else problem
+            )
     return status
 
 
-def _reduced(id: str, problem: Problem) -> Reduced:
+def _reduced(id: str, problem: Problem, startable: bool) -> Reduced:
     whole = network_of(problem)
-    reduction = maximal_structure(whole)
+    reduction = maximal_structure(whole, startable=startable)
     network = reduction.network
     return Reduced(
         id=id,
@@ -84,6 +86,18 @@ def _reduced(id: str, problem: Problem) -> Reduced:
         problem_class=None if reduction.unmade else class_of(network),
         message=why_unmade(reduction, whole),
         warnings=input_warnings(whole, "weight"),
+    )
+
+
+def _with_only(problem: Problem, names: list[str]) -> Problem:
+    kept = set(names)
+    units = [unit for unit in problem.units if unit.name in kept]
+    return Problem(
+        name=problem.name,
+        products=problem.products,
+        optional_products=problem.optional_products,
+        raw_materials=problem.raw_materials,
+        units=units,
     )
 
 

@@ -11,7 +11,7 @@ from array import array
 from collections.abc import Callable, Sequence
 
 from pns.covering.formulations import Formulation
-from pns.covering.greedy import greedy_structure
+from pns.covering.greedy import greedy_structure, starting_structure
 from pns.errors import SolverError
 from pns.mip.bridge import solve_mip
 from pns.mip.program import Solution, power_of_two
@@ -19,7 +19,7 @@ from pns.options import Options
 from pns.outcome import Outcome, Progress
 from pns.structure.clauses import Clause, other_than, path_clauses
 from pns.structure.network import Network
-from pns.structure.paths import with_path_to_product
+from pns.structure.paths import can_start, with_path_to_product
 from pns.structure.weights import Weights
 
 GAP = 0.4  # of a step: the solver's gap and its error must together stay below one
@@ -42,6 +42,7 @@ def solve_program(
     start: Outcome | None = None,
     units: Sequence[int] | None = None,
     required: Sequence[int] = (),
+    startable: bool = False,
     progress: Progress | None = None,
 ) -> Outcome:
     """Rank the lightest structures that hold the `required` units, until the `deadline` on `monotonic()`.
@@ -64,11 +65,15 @@ def solve_program(
     with_a4 = weights.has_negative or wanted > 1 or bool(required)
     formulation = Formulation(network, ranking.weights, method, with_a4=with_a4)
     formulation.add(Clause((), (unit,)) for unit in required)
-    proof = _Proof(network, formulation, ranking, required)
+    if startable:
+        from pns.covering.levels import add_levels  # it loads networkx
+
+        add_levels(formulation.program, network)
+    proof = _Proof(network, formulation, ranking, required, startable)
 
     def outcome(ranking: _Ranking, message: str = "") -> Outcome:
         if not ranking.found and not ranking.is_finished():
-            proof.offer(ranking, greedy_structure(network, ranking.weights, required) or None)
+            proof.guess(ranking)
         return Outcome(
             method=method,
             structures=[[kept[unit] for unit in chosen] for _, chosen in ranking.found[:wanted]],
@@ -114,9 +119,15 @@ class _Proof:
     """Raises a ranking's floor until the ranking is finished."""
 
     def __init__(
-        self, network: Network, formulation: Formulation, ranking: _Ranking, required: Sequence[int]
+        self,
+        network: Network,
+        formulation: Formulation,
+        ranking: _Ranking,
+        required: Sequence[int],
+        startable: bool,
     ) -> None:
         self.network, self.formulation, self.ranking, self.required = network, formulation, ranking, required
+        self.startable = startable
         self.largest = max((abs(column.cost) for column in formulation.program.columns), default=0)
         self.scale = power_of_two(min(max(1, SOLVER_STEP / ranking.step), LARGEST_COST / (self.largest or 1)))
         self.news = Solution("stopped")  # from the solve that is running
@@ -184,13 +195,21 @@ class _Proof:
         structure = with_path_to_product(self.network, chosen)  # the repair of Proposition 6
         if not set(structure).issuperset(self.required):
             return None
+        if self.startable and not can_start(self.network, structure):
+            return None
         ranking.add(structure)
         return structure
+
+    def guess(self, ranking: _Ranking) -> None:
+        """Rank some structure, if one is quickly found."""
+        find = starting_structure if self.startable else greedy_structure
+        self.offer(ranking, find(self.network, ranking.weights, self.required) or None)
 
     def _cuts(self, chosen: list[int]) -> list[Clause]:
         """Clauses against a solution of the program that is no solution structure."""
         strays = set(chosen).difference(with_path_to_product(self.network, chosen))
-        return list(path_clauses(self.network, strays))
+        # With no stray unit, the solver's tolerance has let a loop through the levels.
+        return list(path_clauses(self.network, strays)) or [other_than(self.network, chosen)]
 
     def _error(self, solution: Solution) -> float:
         return ABSOLUTE_ERROR / self.scale + RELATIVE_ERROR * (

@@ -1,6 +1,7 @@
 """A problem's way to a checked result under the weight objective."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from time import monotonic
 
@@ -8,7 +9,9 @@ from msgspec.structs import replace
 
 from pns.covering.methods import run_method
 from pns.covering.reporting import News, Reporter
+from pns.covering.starting import run_startable
 from pns.options import Options
+from pns.outcome import Outcome
 from pns.result import Result, Size
 from pns.structure import reasons
 from pns.structure.classes import class_of
@@ -46,7 +49,7 @@ def solve_weight(whole: Network, options: Options, watch: Watch | None = None) -
 
     reporter = Reporter(network, weights, options)
     start = reporter.outcome_of(watch.start) if watch and watch.start else None
-    outcome = run_method(
+    outcome = _method_for(options, problem_class)(
         network,
         weights,
         problem_class == "cyclic",
@@ -67,6 +70,20 @@ def solve_weight(whole: Network, options: Options, watch: Watch | None = None) -
     return result
 
 
+def _method_for(options: Options, problem_class: str) -> Callable[..., Outcome]:
+    """Without a cycle, every solution structure can start."""
+    return run_startable if options.startable and problem_class == "cyclic" else run_method
+
+
+def why_none(network: Network, options: Options, deadline: float) -> str:
+    """The exclusions that leave a maximal structure without a solution structure. Empty if it has one."""
+    return (
+        ""
+        if _has_structure(options, network, [], [], deadline)
+        else _why_excluded(network, options, deadline)
+    )
+
+
 def _why_excluded(whole: Network, options: Options, deadline: float) -> str:
     network = maximal_structure(whole, startable=options.startable).network
     return why_excluded(
@@ -85,6 +102,14 @@ def _has_structure(
     """None if the deadline came first."""
     reduction = maximal_structure(whole, forbidden, required, options.startable)
     network = reduction.network
-    cyclic = class_of(network) == "cyclic"
-    outcome = run_method(network, no_weights(network), cyclic, options, deadline, required=reduction.required)
+    problem_class = class_of(network)
+    run = _method_for(options, problem_class)
+    outcome = run(
+        network,
+        no_weights(network),
+        problem_class == "cyclic",
+        options,
+        deadline,
+        required=reduction.required,
+    )
     return bool(outcome.structures) if outcome.structures or outcome.finished else None

@@ -9,13 +9,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pns.structure.network import OPTIONAL, PRODUCT, Network
+from pns.structure.paths import start_order
 
 OPEN, TAKEN, LEFT_OUT = range(3)
 
 
-def solution_structures(network: Network) -> Iterator[list[int]]:
+def solution_structures(network: Network, startable: bool = False) -> Iterator[list[int]]:
     """The structures within a maximal structure, each in rising order. Memory is that of one branch."""
-    choices = _Choices(network)
+    choices = _StartingChoices(network) if startable else _Choices(network)
     states, agenda = choices.states, choices.agenda
     path: list[_Decision] = []
     position = fruitful = 0  # the first `fruitful` decisions of the path have led to a structure
@@ -75,10 +76,7 @@ class _Choices:
         self.inputs, self.outputs = list(network.inputs), list(network.outputs)
         self.makers, self.consumers = list(network.makers), list(network.consumers)
         self.kinds = network.kinds
-        self.exclusions: dict[int, list[list[int]]] = {}
-        for group in network.exclusions:
-            for unit in group:
-                self.exclusions.setdefault(unit, []).append(group)
+        self.exclusions = network.exclusions_of_units()
         self.states = [OPEN] * len(self.inputs)
         self.causes: list[list[int] | None] = [None] * len(self.inputs)  # the units that forced it out
         self.makers_left = [len(makers) for makers in self.makers]
@@ -151,3 +149,33 @@ class _Choices:
                     seen.add(unit)
                     stack.append(unit)
         return {unit for unit in seen if self.causes[unit] is None}
+
+
+class _StartingChoices(_Choices):
+    """A unit that is left out also takes along all that can then no longer start."""
+
+    def __init__(self, network: Network) -> None:
+        super().__init__(network)
+        self.network = network
+        self.first_makers: set[int] | None = None  # while none of them is left out, all other units can start
+
+    def decide(self, unit: int, take: bool) -> list[int] | None:
+        length = len(self.trail)
+        clash = super().decide(unit, take)
+        gone = [other for other in self.trail[length:] if self.states[other] == LEFT_OUT]
+        if clash is not None or not gone or (self.first_makers and self.first_makers.isdisjoint(gone)):
+            return clash
+        left = [other for other, state in enumerate(self.states) if state != LEFT_OUT]
+        started = start_order(self.network, left)
+        first = {material: other for other in reversed(started) for material in self.outputs[other]}
+        self.first_makers = set(first.values())
+        waiting = sorted(set(left).difference(started))
+        lost = {material for other in waiting for material in self.outputs[other] if material not in first}
+        cause = [
+            maker for material in lost for maker in self.makers[material] if self.states[maker] == LEFT_OUT
+        ]
+        return self._leave_out([(other, cause) for other in waiting])
+
+    def undo(self, trail_length: int) -> None:
+        super().undo(trail_length)
+        self.first_makers = None

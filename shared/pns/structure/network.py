@@ -98,6 +98,13 @@ class Network:
             count += made[material + 1] > made[material] or used[material + 1] > used[material]
         return count
 
+    def exclusions_of_units(self) -> dict[int, list[list[int]]]:
+        groups: dict[int, list[list[int]]] = {}
+        for group in self.exclusions:
+            for unit in group:
+                groups.setdefault(unit, []).append(group)
+        return groups
+
     def restricted(self, kept: "array[int]") -> "Network":
         """The network of these units alone, numbered in their order. Materials keep their numbers."""
         exclusions = []

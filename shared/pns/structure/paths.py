@@ -72,3 +72,21 @@ def start_order(network: Network, chosen: Sequence[int]) -> list[int]:
 
 def can_start(network: Network, chosen: Sequence[int]) -> bool:
     return len(start_order(network, chosen)) == len(chosen)
+
+
+def first_makers(network: Network, chosen: Sequence[int], kept: Sequence[int] = ()) -> list[int]:
+    """The `kept` units, and of the chosen ones those that first make a product, or an input of one of these.
+
+    The chosen units that can start must make all of that.
+    """
+    first: dict[int, int] = {}
+    for unit in reversed(start_order(network, chosen)):
+        for material in network.outputs[unit]:
+            first[material] = unit
+    stack = [*kept, *[first[material] for material in first if network.kinds[material] == PRODUCT]]
+    needed = set()
+    while stack:
+        if (unit := stack.pop()) not in needed:
+            needed.add(unit)
+            stack += [first[material] for material in network.inputs[unit] if material in first]
+    return sorted(needed)

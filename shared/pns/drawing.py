@@ -16,7 +16,7 @@ from pns.text import figure, gap, listed, printable
 # A larger maximal structure is a grey thicket, so the chosen structure is drawn alone.
 MOST_BACKGROUND_UNITS, MOST_BACKGROUND_ARCS = 100, 500
 QUICK_BACKGROUND_ARCS = 150  # in a report, which has many drawings and little room for each
-MOST_ARCS = 2000  # Graphviz would take minutes, and cannot be interrupted
+MOST_ARCS = 2000  # Graphviz would take minutes
 LONGEST_NAME, LINE_WIDTH = 80, 26
 
 INK, RAW_INK, PRODUCT_INK, FAULT_INK = "#1f2d3d", "#1d6fb8", "#1b8551", "#c0392b"
@@ -46,13 +46,17 @@ def require_drawable(path: str | os.PathLike[str]) -> None:
         pictures.require_graphviz()
 
 
-def quick_svg(problem: Problem, result: Result, one_of_several: bool = False) -> str | None:
+def quick_svg(
+    graphviz: pictures.Graphviz, problem: Problem, result: Result, one_of_several: bool = False
+) -> str | None:
     """The drawing for a report, or None if it is so large that laying it out would hold the report up.
 
     Several structures of one problem get no caption, and the same layout, so that they can be compared.
     """
     drawing = Drawing(problem, result, QUICK_BACKGROUND_ARCS, one_of_several)
-    return drawing._repr_svg_() if drawing._arcs <= MOST_BACKGROUND_ARCS else None
+    if drawing._arcs > MOST_BACKGROUND_ARCS:
+        return None
+    return pictures.for_a_page(drawing._picture(graphviz).svg)
 
 
 class Drawing:
@@ -98,22 +102,25 @@ class Drawing:
         suffix = Path(path).suffix.lower()
         if suffix == ".dot":
             data = self._dot(laid_out_here=False).encode()
-        elif suffix == ".svg":
-            data = pictures.for_a_window(self._picture().svg).encode()
         else:
-            data = self._picture().png()
+            with pictures.Graphviz() as graphviz:
+                picture = self._picture(graphviz)
+                data = pictures.for_a_window(picture.svg).encode() if suffix == ".svg" else picture.png()
         Path(path).write_bytes(data)
 
     def _repr_svg_(self) -> str:
-        return pictures.for_a_page(self._picture().svg)
+        with pictures.Graphviz() as graphviz:
+            return pictures.for_a_page(self._picture(graphviz).svg)
 
-    def _picture(self) -> pictures.Picture:
+    def _picture(self, graphviz: pictures.Graphviz) -> pictures.Picture:
         if self._arcs > MOST_ARCS:
             raise UsageError(
                 f"the drawing has {self._arcs:,} arcs, and SVG and PNG take at most {MOST_ARCS:,}; "
                 "draw to a .dot file"
             )
-        return pictures.Picture(self._dot(laid_out_here=True), is_dense=self._arcs > MOST_BACKGROUND_ARCS)
+        return pictures.Picture(
+            graphviz, self._dot(laid_out_here=True), is_dense=self._arcs > MOST_BACKGROUND_ARCS
+        )
 
     def _dot(self, laid_out_here: bool) -> str:
         problem = self._problem
@@ -122,9 +129,8 @@ class Drawing:
         names = [*(name for name in problem.raw_materials if name in touched), *touched, *problem.products]
         ids = {name: f"m{number}" for number, name in enumerate(dict.fromkeys(names))}
         key = ["The units can be started in the order of their numbers."] * bool(self._turns)
-        caption = _text(
-            self._caption, *key, " " if self._caption else ""
-        )  # the blank line keeps it off the raw materials
+        # The blank line keeps it off the raw materials.
+        caption = _text(self._caption, *key, " ") if self._caption else '""'
         spacing = 0.13 if laid_out_here else 0.6
         # Many long names make a drawing wide. With its rows close together, arcs would cross the labels.
         letters = sum(len(_cut(name)) for name in (*ids, *(unit.name for unit in self._units)))
@@ -215,5 +221,11 @@ def _wrapped(name: str) -> str:
 
 def _text(*lines: str) -> str:
     """A DOT string. Graphviz reads backslash codes and HTML entities even between quotes."""
-    text = "\n".join(lines).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+    # Graphviz 14 frees memory that it never set if a label's first line is empty, and may crash.
+    text = (
+        "\n".join(line or " " for line in lines)
+        .replace("\\", "\\\\")
+        .replace('"', '\\"')
+        .replace("&", "&amp;")
+    )
     return '"' + text.replace("\n", "\\n") + '"'

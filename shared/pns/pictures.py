@@ -1,14 +1,18 @@
 """DOT to SVG and PNG, through the Graphviz of the `draw` extra."""
 
 import os
+import pickle
 import re
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+import subprocess
+import sys
+from contextlib import suppress
 from importlib.util import find_spec
+from pathlib import Path
+from typing import Self
 
-from pns.errors import UsageError
+from pns.errors import PnsError, UsageError
 
+CHILD = Path(__file__).with_name("graphviz_child.py")
 WINDOW = 1000, 620  # points; what a laptop's browser shows
 # A quick layout, whose straight arcs pass behind the nodes.
 DENSE = {"nslimit": 2, "nslimit1": 2, "mclimit": 0.3, "splines": "line", "outputorder": "edgesfirst"}
@@ -16,8 +20,6 @@ SIZE = re.compile(r'<svg width="(\d+)pt" height="(\d+)pt"')
 NODE = re.compile(r'<g id="(node\d+)" class="node">.*?</g>', re.DOTALL)
 # Comments, the tooltips with our own ids, and the unseen loops that hold the labels.
 UNSEEN = re.compile(r'<!--.*?-->|<title>.*?</title>|<path [^>]*stroke-width="0"[^>]*>', re.DOTALL)
-
-_one_at_a_time = threading.Lock()
 
 
 def has_graphviz() -> bool:
@@ -32,12 +34,56 @@ def require_graphviz() -> None:
         )
 
 
+class Graphviz:
+    """Graphviz in a process of its own, where its crash costs one picture and Ctrl-C can stop it."""
+
+    def __init__(self, seconds_each: int = 600) -> None:
+        require_graphviz()
+        self._seconds_each = seconds_each
+        self._child: subprocess.Popen[bytes] | None = None
+        self._child_seconds = 0.0
+        self.seconds = 0.0  # of processor time, for all pictures so far
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._stop()
+
+    def render(self, dot: str, settings: dict[str, object], format: str) -> bytes:
+        if self._child is None:
+            self._child = subprocess.Popen(
+                [sys.executable, "-P", CHILD],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,  # its Fontconfig complains, and works all the same
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            )
+        assert self._child.stdin and self._child.stdout
+        try:
+            pickle.dump((dot, settings, format, self._seconds_each), self._child.stdin)
+            self._child.stdin.flush()
+            image: bytes
+            image, seconds = pickle.load(self._child.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            self._stop()
+            raise PnsError("Graphviz failed on this drawing, or took too long; draw to a .dot file") from None
+        self.seconds += seconds - self._child_seconds
+        self._child_seconds = seconds
+        return image
+
+    def _stop(self) -> None:
+        if self._child:
+            with suppress(BrokenPipeError), self._child:
+                self._child.kill()
+        self._child, self._child_seconds = None, 0.0
+
+
 class Picture:
     """A graph laid out from top to bottom, or from left to right if that would make a long thin strip."""
 
-    def __init__(self, dot: str, is_dense: bool) -> None:
-        require_graphviz()
-        self._dot = dot
+    def __init__(self, graphviz: Graphviz, dot: str, is_dense: bool) -> None:
+        self._graphviz, self._dot = graphviz, dot
         self._settings: dict[str, object] = dict(DENSE) if is_dense else {}
         self.svg = self._drawn("svg").decode()
         width, height = _size(self.svg)
@@ -52,26 +98,7 @@ class Picture:
         return self._drawn("png", dpi=144, size="56,56")  # at most about 8,000 pixels a side
 
     def _drawn(self, format: str, **settings: object) -> bytes:
-        import pygraphviz
-
-        with _one_at_a_time, _silenced():
-            graph = pygraphviz.AGraph(string=self._dot)
-            graph.graph_attr.update(self._settings | settings)
-            image: bytes = graph.draw(format=format, prog="dot")
-        return image
-
-
-@contextmanager
-def _silenced() -> Iterator[None]:
-    """Graphviz's own Fontconfig complains about the system's newer settings, and works all the same."""
-    stderr = os.dup(2)
-    try:
-        with open(os.devnull, "wb") as nowhere:
-            os.dup2(nowhere.fileno(), 2)
-        yield
-    finally:
-        os.dup2(stderr, 2)
-        os.close(stderr)
+        return self._graphviz.render(self._dot, self._settings | settings, format)
 
 
 def for_a_page(svg: str) -> str:

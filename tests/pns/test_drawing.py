@@ -77,6 +77,14 @@ def test_names_stay_text(name, tmp_path):
         assert {name, f"{name}!", f"{name}: optimal, weight 1"} <= texts(svg).keys()
 
 
+def test_no_label_starts_with_the_empty_line_that_crashes_graphviz(tmp_path):
+    problem = Problem(
+        products=["P"], optional_products=[" "], raw_materials=[], units=[Unit("u", [], ["P", " "])]
+    )
+    draw(problem).save(tmp_path / "blank.dot")
+    assert 'label=" \\n(optional)"' in (tmp_path / "blank.dot").read_text()
+
+
 def test_control_characters_are_spelt_out():
     problem = Problem(products=["P"], raw_materials=[], units=[Unit("a\x00\x1b\n", [], ["P"])])
     assert "a\\x00\\x1b\\n" in texts(draw(problem)._repr_svg_())

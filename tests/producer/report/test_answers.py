@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from pns import draw, solve
+from pns import draw, pictures, solve
 from pns.answer import answer
 from pns.formats.files.sources import Library
 from pns.generate import Recipe, generate
@@ -93,11 +93,14 @@ def test_a_large_batch_is_drawn_only_when_asked(visit, tmp_path, monkeypatch):
     assert "weight 31" in opened(visit(report), "ethanol").locator(".drawing").text_content()
 
 
-@pytest.mark.parametrize("lacking", ["the extra", "the copy", "the same problem"])
+@pytest.mark.parametrize("lacking", ["the extra", "the copy", "the same problem", "a sound Graphviz"])
 def test_a_report_needs_no_drawing(lacking, tmp_path, monkeypatch):
     assert "<template" in run(tmp_path, FILES[2:]).read_text()
     if lacking == "the extra":
         monkeypatch.setitem(sys.modules, "pygraphviz", None)
+    elif lacking == "a sound Graphviz":
+        (tmp_path / "crash.py").write_text("import os; os.kill(os.getpid(), 11)")
+        monkeypatch.setattr(pictures, "CHILD", tmp_path / "crash.py")
     elif lacking == "the copy":
         (tmp_path / ".problems").write_bytes(b"damaged")
     else:

@@ -1,7 +1,7 @@
 """What the header of a table of scenarios means."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -40,17 +40,26 @@ def column_of(problem: Problem, cell: object) -> Column:
             raise MismatchError(
                 f"{quoted(text)} is no parameter; write a change in per cent in each cell, as in +10%"
             ) from None
-        # As in "gas price (EUR/MWh)".
-        gaps = [gap.start() for gap in re.finditer(r"[ _]", bare)][-4:]
         meant = set()
-        for spelling in (bare, *(f"{bare[:gap]}.{bare[gap + 1 :]}" for gap in gaps)):
+        for spelling in _spellings(problem, bare):
             with suppress(MismatchError):
                 meant.add(parameter_of(problem, spelling))
         if len(meant) == 1:
             return meant.pop()
         if "." not in text and (near := nearest(text, (NAME, REQUIRE, FORBID))):
             raise MismatchError(f"{quoted(text)} is no column; did you mean {quoted(near)}?") from None
-        raise error from None
+        if "." not in text:
+            raise MismatchError(f"{error}; a column of your own remarks may be headed 'comment'") from None
+        raise
+
+
+def _spellings(problem: Problem, text: str) -> Iterator[str]:
+    """What a header such as "Gas price" may stand for."""
+    materials = (name for unit in problem.units for name in (*unit.inputs, *unit.outputs))
+    for name in {*materials, *(unit.name for unit in problem.units)}:
+        start, rest = text[: len(name)], text[len(name) :]
+        if start.casefold() == name.casefold() and rest.startswith((".", " ", "_", ":")):
+            yield f"{name}.{rest[1:].strip()}"
 
 
 def header_score(problem: Problem, cells: Sequence[Any]) -> int:

@@ -1,13 +1,15 @@
 """A study's model, prepared once and then solved with each scenario's numbers."""
 
+import copy
 import math
 from collections.abc import Mapping, Sequence
 
-from msgspec.structs import replace
+from msgspec.structs import force_setattr, replace
 
 from pns.errors import InvalidProblemError
 from pns.options import Options
 from pns.parameters import Parameter, with_values
+from pns.problem import Problem
 from pns.result import Result
 from pns.solver import keep_bound, resolved, solve_with
 from pns.structure.network import network_of
@@ -15,6 +17,7 @@ from pns.structure.slips import input_warnings
 from pns.study.messages import Regret, RegretTask, Scenario, Solved, Study, Units
 from pns.study.regret import regret_of
 from pns.study.variations import Number
+from pns.validation import LARGEST
 from pns.watch import Watch
 
 Changes = Mapping[Parameter, Number]
@@ -26,6 +29,7 @@ class Model:
         self._options = resolved(options, study.minimised)
         self._parameters = {parameter.name: parameter for parameter in study.parameters}
         self._weights = {unit.name: unit.weight for unit in self.problem.units}
+        self._places = {unit.name: place for place, unit in enumerate(self.problem.units)}
         self._prepared = None
         if study.minimised == "cost":
             from pns.flow.prepared import Prepared
@@ -44,12 +48,25 @@ class Model:
         }
         options = self._options_of(scenario)
         if self._prepared is None:
-            return solve_with(with_values(self.problem, changes), options, watch)
+            return solve_with(self._changed(changes), options, watch)
         result = self._prepared.changed(changes).solve(options.require, options.forbid, watch)
         result.warnings = self._warnings + result.warnings
         if watch.start:
             keep_bound(result, watch.start)
         return result
+
+    def _changed(self, changes: Changes) -> Problem:
+        if not all(
+            parameter.field == "weight" and abs(changes[parameter]) <= LARGEST for parameter in changes
+        ):
+            return with_values(self.problem, changes)
+        # A copy is not validated again, which would take longer than the solve.
+        problem, units = copy.copy(self.problem), list(self.problem.units)
+        for parameter, weight in changes.items():
+            place = self._places[parameter.owner]
+            units[place] = replace(units[place], weight=weight)
+        force_setattr(problem, "units", tuple(units))
+        return problem
 
     def _options_of(self, scenario: Scenario | Solved) -> Options:
         options = self._options

@@ -1,6 +1,7 @@
 """A table of scenarios as a header and rows of cells, from a file, a data frame or dictionaries."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
@@ -14,6 +15,9 @@ from pns.problem import Note
 from pns.text import listed, printable
 
 HEADER_SEARCH = 30  # rows; titles and remarks may stand above the header
+
+EMPTY_ROW = "-"
+NO_CELL_FILLED = re.compile(r'^(?:""|[ "]*[,;\t][ ",;\t]*)$', re.MULTILINE)
 
 Rows = Iterable[tuple[int, Sequence[Any]]]  # each with its number
 
@@ -65,17 +69,29 @@ def _of_file(path: Path, score: Callable[[Sequence[Any]], int]) -> Sheet:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _of_workbook(data, score)
     # Row by row, since a million rows of cells would take a gigabyte.
-    text = decode(data, notes)
+    text = _with_empty_rows_marked(decode(data, notes))
     delimiter = delimiter_in(text)
     place, header = _header(rows_of_text(text, delimiter), score)
-    if len(header) == 1 and delimiter == ",":
-        delimiter = ";"  # in a single column, a comma can only be part of a number or a list
+    if len(header) == 1 and not text.lower().startswith("sep="):
+        delimiter = "\x1f"  # in a single column, a comma can only be part of a number or a list
     return Sheet(
         header,
         lambda: islice(rows_of_text(text, delimiter), place + 1, None),
-        "," if delimiter == ";" and len(header) > 1 else ".",
+        "," if delimiter == ";" else ".",
         [note.text for note in notes],
     )
+
+
+def _with_empty_rows_marked(text: str) -> str:
+    """A row of empty cells is the model as it is, and must not be dropped as a blank line is.
+
+    Several at the very end are what spreadsheets leave behind.
+    """
+    filled = text.rstrip(' ",;\t\n')
+    end = text.find("\n", len(filled))
+    if end >= 0 and len(NO_CELL_FILLED.findall(text, end)) > 1:
+        text = text[:end]
+    return NO_CELL_FILLED.sub(EMPTY_ROW, text)
 
 
 def _of_workbook(data: bytes, score: Callable[[Sequence[Any]], int]) -> Sheet:

@@ -2,8 +2,8 @@
 
 import hashlib
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache, partial
 from typing import Any
 
 import msgspec
@@ -16,11 +16,12 @@ from pns.problem import Problem
 from pns.spelling import no_such
 from pns.study.columns import FORBID, NAME, REQUIRE, columns_of, header_score
 from pns.study.messages import MOST_SCENARIOS, Row, Units
-from pns.study.sheets import Sheet, name_of, sheet_of
-from pns.study.variations import Number
+from pns.study.sheets import EMPTY_ROW, Sheet, name_of, sheet_of
+from pns.study.variations import LARGEST_WHOLE, Number, value_of
 from pns.text import quoted
 
 SPOOL_BYTES = 8 << 20  # a longer table waits in a temporary file
+SHAPE = str.maketrans("23456789", "11111111")
 
 
 class Table:
@@ -49,46 +50,61 @@ class Table:
         self._spool.close()
 
     def _read(self, sheet: Sheet) -> None:
-        self._columns = columns_of(self._problem, sheet.header)
+        problem = self._problem
+        self._columns = columns_of(problem, sheet.header)
         self.parameters = [column for column in self._columns if isinstance(column, Parameter)]
         self.has_rules = REQUIRE in self._columns or FORBID in self._columns
-        self._own = {parameter: parameter.of(self._problem) for parameter in self.parameters}
+        self._valued = [(self._columns.index(one), one, one.name) for one in self.parameters]
+        self._others = [
+            (place, one) for place, one in enumerate(self._columns) if not isinstance(one, Parameter)
+        ]
+        self._own = {parameter.name: parameter.of(self._problem) for parameter in self.parameters}
+        self._labels = {parameter: f"the value of {quoted(parameter.name)}" for parameter in self.parameters}
+        self._changed: Callable[[Parameter, str], Number] = lru_cache(1000)(partial(value_of, problem))
         self._warnings.update(zip(sheet.notes, sheet.notes, strict=True))
-        self._numbers = Numbers(self._numeric_cells(sheet), sheet.usual_mark)
+        self._numbers = Numbers(self._numeric_shapes(sheet), sheet.usual_mark)
         self._copies: dict[str, int] = {}  # of each id
         encode = msgspec.json.Encoder().encode
-        for self.count, (number, cells) in enumerate(sheet.rows(), 1):
+        rows = sheet.rows()
+        if NAME in self._columns:  # where scenarios have names, a row with nothing in it only parts them
+            rows = (row for row in rows if row[1] != [EMPTY_ROW])
+        for self.count, (number, cells) in enumerate(rows, 1):
             if self.count > MOST_SCENARIOS:
                 raise UsageError(f"it has more than {MOST_SCENARIOS:,} rows, which is the limit; split it")
             self._spool.write(encode(self._row(number, cells)) + b"\n")
         self._copies.clear()
+        self._warnings.update((note.text, note.text) for note in self._numbers.told())
         if not self.count:
             raise UsageError("there is no scenario; give a header of parameters, and a row for each scenario")
 
-    def _numeric_cells(self, sheet: Sheet) -> Iterator[str]:
-        places = [place for place, column in enumerate(self._columns) if isinstance(column, Parameter)]
+    def _numeric_shapes(self, sheet: Sheet) -> Iterator[str]:
+        """What tells a decimal mark from a thousands mark is a number's shape, and there are few shapes."""
         for _, cells in sheet.rows():
-            for place in places:
+            for place, _, _ in self._valued:
                 if place < len(cells) and isinstance(cell := cells[place], str):
-                    yield cell.removesuffix("%")
+                    yield cell.removesuffix("%").translate(SHAPE)
 
     def _row(self, number: int, cells: Sequence[Any]) -> Row:
         row, errors = Row("", {}), []
-        for place, column in enumerate(self._columns):
-            cell = cells[place] if place < len(cells) else None
+        cells = [*cells, *[None] * (len(self._columns) - len(cells))]
+        for place, parameter, name in self._valued:
             try:
-                if column == NAME:
+                if self._is_kept(cells[place], number):
+                    row.values[name], row.kept = self._own[name], (*row.kept, name)
+                else:
+                    row.values[name] = self._value(parameter, cells[place])
+            except (InvalidProblemError, MismatchError) as error:
+                errors.append(str(error))
+        for place, role in self._others:
+            cell = cells[place]
+            try:
+                if role == NAME:
                     row.name = "" if cell is None else _name(cell)
-                elif isinstance(column, Parameter):
-                    if self._is_kept(cell, number):
-                        row.values[column.name], row.kept = self._own[column], (*row.kept, column.name)
-                    else:
-                        row.values[column.name] = self._value(column, cell)
                 elif _is_empty(cell) and cell not in self._units:
                     continue
-                elif column in (REQUIRE, FORBID):
-                    setattr(row, column, self._unit_names(column, cell))
-                elif column is None:
+                elif role in (REQUIRE, FORBID):
+                    setattr(row, role, self._unit_names(role, cell))
+                elif role is None:
                     self._warnings.setdefault(place, f"column {place + 1} has no header, and is not read")
             except (InvalidProblemError, MismatchError) as error:
                 errors.append(str(error))
@@ -121,9 +137,13 @@ class Table:
             warning = f"a cell in per cent is read as a change of the model's value, as in {change}"
             self._warnings.setdefault(Percent, warning)
             cell = change
-        elif isinstance(cell, str) and (isinstance(cell, Unusable) or not cell.rstrip().endswith("%")):
-            cell = self._numbers.read(cell, f"the value of {quoted(parameter.name)}")
-        return parameter.value(self._problem, cell)
+        if isinstance(cell, str):
+            if cell.rstrip().endswith("%") and not isinstance(cell, Unusable):
+                return self._changed(parameter, cell)
+            cell = self._numbers.read(cell, self._labels[parameter])
+        if type(cell) in (int, float) and 0 <= cell <= LARGEST_WHOLE:  # the usual case, quickly
+            return cell  # type: ignore[no-any-return]
+        return value_of(self._problem, parameter, cell)
 
     def _unit_names(self, verb: str, cell: Any) -> Units:
         if isinstance(cell, Unusable):

@@ -20,6 +20,7 @@ SHAPES = {
     "lognormal": ("mean", "sd"),
     "triangular": ("a", "mode", "b"),
 }
+LARGEST_WHOLE = 2**62
 COSTS = ("price", "weight", "proportional_cost")  # the optimum is concave and piecewise linear in each
 FORMS = "write 10,20,35 or 10:50:41 or 10:50 or uniform(10,50)"
 
@@ -45,7 +46,10 @@ class Steps(msgspec.Struct, frozen=True, tag="steps"):
         steps = self.count - 1
         divisor = first.denominator * last.denominator * steps
         sums = (start * (steps - step) + end * step for step in range(self.count))
-        return [sum / divisor if sum % divisor or abs(sum) >> 62 else sum // divisor for sum in sums]
+        return [
+            sum / divisor if sum % divisor or abs(sum) > LARGEST_WHOLE * divisor else sum // divisor
+            for sum in sums
+        ]
 
 
 class Range(msgspec.Struct, frozen=True, tag="range"):
@@ -63,14 +67,22 @@ class Distribution(msgspec.Struct, frozen=True, tag="distribution"):
 Variation = Listed | Steps | Range | Distribution
 
 
+def value_of(problem: Problem, parameter: Parameter, given: object) -> Number:
+    """As `Parameter.value`, and fit for a message, whose whole numbers have 64 bits."""
+    value = parameter.value(problem, given)
+    return float(value) if abs(value) > LARGEST_WHOLE else value
+
+
 def variation_of(problem: Problem, parameter: Parameter, given: object) -> Variation:
     """`given` is text, a number, or a list of values. Raises UsageError."""
     if not isinstance(given, str):
         if isinstance(given, Mapping | bytes) or not isinstance(given, Iterable):
             given = [given]
         if isinstance(given, range) and len(given) > 1:
-            return Steps(given[0], given[-1], len(given))
-        values = [parameter.value(problem, value) for value in given]
+            return Steps(
+                value_of(problem, parameter, given[0]), value_of(problem, parameter, given[-1]), len(given)
+            )
+        values = [value_of(problem, parameter, value) for value in given]
         if not values:
             raise UsageError(f"{quoted(parameter.name)} is given no values; give it one or more")
         return Listed(tuple(sorted(values) if isinstance(given, set | frozenset) else values))
@@ -95,7 +107,7 @@ class _Typed:
         return items
 
     def numbers(self, items: Iterable[str]) -> tuple[Number, ...]:
-        return tuple(self._parameter.value(self._problem, item) for item in items)
+        return tuple(value_of(self._problem, self._parameter, item) for item in items)
 
     def interval(self) -> Variation:
         parts = self.text.split(":")

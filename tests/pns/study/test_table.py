@@ -28,7 +28,7 @@ def values(source):
     [
         ("scenario,gas.price,heat.demand\nlow,12.5,\nhigh,+10%,1500\n", "utf-8"),
         (
-            "Prices 2030\r\n\r\nScenario;gas price (€/MWh);heat.min\r\nlow;12,5 €;-\r\nhigh;+10 %;1.500\r\n",
+            "Prices 2030\r\n\r\nScenario;Gas price (€/MWh);heat.min\r\nlow;12,5 €;-\r\nhigh;+10 %;1.500\r\n",
             "cp1252",
         ),
         ("name\tgas.price\theat.demand\tcomment\nlow\t12.5\nhigh\t33\t1,500\tcold winter\n", "utf-16"),
@@ -43,6 +43,20 @@ def test_a_table_is_read_as_people_type_it(table, text, encoding):
 
 def test_a_single_column_may_have_decimal_commas(table):
     assert values(table("gas.price\n12,5\n13\n")) == {"1": {"gas.price": 12.5}, "2": {"gas.price": 13}}
+    assert swept(HEATING, scenarios=table("require\nboiler; heat pump\n"))[0].required == [
+        "boiler",
+        "heat pump",
+    ]
+
+
+def test_a_row_of_empty_cells_is_the_model_unless_it_only_fills_space(table):
+    def prices(text):
+        return [scenario["gas.price"] for scenario in values(table(text)).values()]
+
+    assert prices("gas.price,heat.demand\n,\n1,\n\n,\n") == [30, 1, 30]
+    assert prices('gas.price\n1\n""\n2\n') == [1, 30, 2]
+    assert prices(";\ngas.price;heat.demand\n1;\n;\n;\n") == [1]
+    assert prices("scenario,gas.price\na,1\n,\nb,\n") == [1, 30]
 
 
 def test_a_workbook_may_hold_the_scenarios_beside_other_sheets(tmp_path):

@@ -2,9 +2,11 @@
 
 import logging
 import os
+import time
 from collections.abc import Iterable
 from contextlib import nullcontext
 from functools import partial
+from typing import Self
 
 from pns.formats.files.sources import Instance
 from pns.queue.messages import Terms
@@ -21,7 +23,21 @@ from pns_producer.sweeps.ranges import further_results
 from pns_producer.sweeps.regrets import compute_regrets
 from pns_producer.sweeps.resuming import take_up, take_up_submitted
 
+QUIET_SECONDS = 2.0
+
 log = logging.getLogger("pns")
+
+
+class _LateProgress(Progress):
+    """A step that the user did not ask for by name is shown only if it takes a while."""
+
+    def __enter__(self) -> Self:
+        self._shown_from = time.monotonic() + QUIET_SECONDS
+        return super().__enter__()
+
+    def update(self, done: int, total: int | None, solved: int = 0, rate: float | None = None) -> None:
+        if time.monotonic() >= self._shown_from:
+            super().update(done, total, solved, rate)
 
 
 def run(connection: Connection, sweep: Sweep, folder: OutputFolder, terms: Terms) -> int:
@@ -58,8 +74,8 @@ def collect(
 
 def _decide(crew: Crew, study: Study, folder: OutputFolder, is_shown: bool) -> None:
     if study.range:
-        _settle_range(crew, study, folder, Progress("Range") if is_shown else None)
-    judge = partial(crew.judge, progress=Progress("Regret tasks") if is_shown else None)
+        _settle_range(crew, study, folder, _LateProgress("Searching the range") if is_shown else None)
+    judge = partial(crew.judge, progress=_LateProgress("Comparing the structures") if is_shown else None)
     if fault := compute_regrets(folder, study, judge):
         log.warning(f"the regrets could not be computed: {fault}")
 

@@ -13,7 +13,7 @@ MOST_SEGMENTS = 20
 MOST_UNITS = 8
 MOST_PARAMETERS = 4
 MOST_REASONS = 3
-WIDTH = 110
+WIDTH, SHORT = 110, 70  # letters in a line, and in a list of units that needs no shortening
 
 
 def short_form(findings: Findings) -> str:
@@ -55,7 +55,17 @@ def _decision(findings: Findings) -> list[str]:
         (f"{number + 1}", f"{structure.wins:,}", *_regrets(structure), _listed(structure.units, common))
         for number, structure in zip(numbers, shown, strict=True)
     ]
-    lines = _aligned(("", "wins", "mean regret", "worst regret", "cannot run in", "units"), rows)
+    lines = _aligned(
+        (
+            "",
+            "wins",
+            "mean regret",
+            "worst regret",
+            "cannot run in",
+            "units besides the common ones" if common else "units",
+        ),
+        rows,
+    )
     if len(structures) > len(shown):
         lines.append(f"  The report has all {len(structures):,} structures.")
     return lines + _common_line(common)
@@ -87,14 +97,24 @@ def _ranges(findings: Findings) -> list[str]:
         (low, high, "(no optimum is proved)" if span.units is None else _listed(span.units, common))
         for low, high, span in zip(ends, ends[1:], shown, strict=False)
     ]
-    lines = _aligned((f"{printable(next(iter(findings.parameters)))} from", "to", "units"), rows)
+    lines = _aligned(
+        (
+            f"{printable(next(iter(findings.parameters)))} from",
+            "to",
+            "units besides the common ones" if common else "units",
+        ),
+        rows,
+    )
     if len(spans) > len(shown):
         lines.append(f"  The report has all {len(findings.breakpoints):,} breakpoints.")
     return lines + _common_line(common)
 
 
 def _common(structures: Sequence[Sequence[str]]) -> list[str]:
-    if len(structures) < 2:
+    """The units that are named once below the table, if the lines would be too long with them."""
+    if len(structures) < 2 or all(
+        len(units) <= MOST_UNITS and len(", ".join(units)) <= SHORT for units in structures
+    ):
         return []
     others = list(map(set, structures[1:]))
     return [unit for unit in structures[0] if all(unit in other for other in others)]
@@ -103,7 +123,7 @@ def _common(structures: Sequence[Sequence[str]]) -> list[str]:
 def _common_line(common: list[str]) -> list[str]:
     if not common:
         return []
-    text = f"Each of these also has {_listed(common, [], 3 * MOST_UNITS)}."
+    text = f"Common to all of these: {_listed(common, [], 3 * MOST_UNITS)}."
     return textwrap.wrap(text, WIDTH, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False)
 
 

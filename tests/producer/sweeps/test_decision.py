@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import statistics
+import sys
 
 import msgspec
 import numpy as np
@@ -57,7 +58,8 @@ class Folder:
 
 
 @pytest.fixture
-def folder(tmp_path):
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pygraphviz", None)  # drawings take longer than all the rest
     return Folder(tmp_path)
 
 

@@ -21,8 +21,10 @@ NO_EXTRA = (
     'Drawings need the draw extra: run pip install ".[draw]" in the source folder, then pns report DIR.'
 )
 NO_TIME = "This is not drawn, to keep the run quick. pns report DIR --draw adds the drawing."
-NO_PROBLEM = "This could not be drawn here: it is too large, or the folder has no copy of it. "
+NO_PROBLEM = (
+    "This could not be drawn here: it is too large, or the folder has no copy of it. "
     "Try pns solve FILE --draw OUT.svg."
+)
 
 
 class Drawings(NamedTuple):

@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterable
 from contextlib import nullcontext
 from functools import partial
-from typing import Self
+from typing import Any, Self
 
 from pns.formats.files.sources import Instance
 from pns.queue.messages import Terms
@@ -35,9 +35,9 @@ class _LateProgress(Progress):
         self._shown_from = time.monotonic() + QUIET_SECONDS
         return super().__enter__()
 
-    def update(self, done: int, total: int | None, solved: int = 0, rate: float | None = None) -> None:
+    def update(self, *figures: Any, **named: Any) -> None:
         if time.monotonic() >= self._shown_from:
-            super().update(done, total, solved, rate)
+            super().update(*figures, **named)
 
 
 def run(connection: Connection, sweep: Sweep, folder: OutputFolder, terms: Terms) -> int:

@@ -63,14 +63,13 @@ class Graphviz:
         try:
             pickle.dump((dot, settings, format, self._seconds_each), self._child.stdin)
             self._child.stdin.flush()
-            image: bytes
             image, seconds = pickle.load(self._child.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
             self._stop()
             raise PnsError("Graphviz failed on this drawing, or took too long; draw to a .dot file") from None
         self.seconds += seconds - self._child_seconds
         self._child_seconds = seconds
-        return image
+        return bytes(image)
 
     def _stop(self) -> None:
         if self._child:

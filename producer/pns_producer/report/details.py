@@ -10,12 +10,14 @@ import msgspec
 
 from pns.result import Result
 from pns_producer.output.problems import MOST_PROBLEMS
+from pns_producer.output.rows import UNANSWERED
 
 MOST_BYTES = 40_000_000  # of details and drawings on a page; more would make it slow to open
 MOST_BYTES_EACH = 1_000_000
 MOST_BYTES_TO_DRAW = 20_000  # a record with more has too large a structure
 MOST_SCENARIOS = 5000  # in a sweep's table; its charts cover them all
 MOST_TEXTS = 1000  # messages that are stored once, however many records have them
+MOST_CAUSES = 5  # warnings that are shown beside an error
 MOST_UNIT_NAMES = 100_000  # that are counted; a library with more shares few
 BLOCK = 500  # details in one element, which the browser parses only when one of them is opened
 
@@ -36,6 +38,7 @@ class Details:
         self.left_out = 0
         self.times_chosen: Counter[str] = Counter()
         self.drawable: dict[int, Result] = {}  # by row
+        self.fault_warnings: dict[str, list[str]] = {}  # by id; they may explain an error
         self.scenarios: dict[int, dict[str, float | None]] = {}  # by row
 
     def __enter__(self) -> Self:
@@ -70,6 +73,8 @@ class Details:
                 result.attempts,
             )
         )
+        if result.warnings and result.status in UNANSWERED and len(self.fault_warnings) < MOST_TEXTS:
+            self.fault_warnings[result.id] = result.warnings[:MOST_CAUSES]
         if result.scenario is not None:
             self.scenarios[self._count] = result.scenario
         elif self._count < MOST_PROBLEMS and len(data) <= MOST_BYTES_TO_DRAW:

@@ -79,12 +79,19 @@ def prose(message: str) -> Markup:
 
 
 def write_report(
-    page: BinaryIO, run: Run, rows: list[Row], summary: Summary, details: Details, draw_all: bool = False
+    page: BinaryIO,
+    run: Run,
+    rows: list[Row],
+    summary: Summary,
+    details: Details,
+    drawing_seconds: float | None = None,
 ) -> None:
     """`rows` are the records in order. Of a very large batch: the first, and some that need attention."""
     findings = summary.findings
     notes, unnoted = notes_of(rows, without_figures if findings else str)
     began = min((row.started for row in rows if row.started is not None), default=None)
+    alone = {note.named[0][0] for note in notes if note.instances == 1}
+    causes = {id: warnings for id, warnings in details.fault_warnings.items() if id in alone}
     shared = {
         "title": printable(run.folder.resolve().name),
         "began": run.batch.created if began is None else datetime.fromtimestamp(began, UTC),
@@ -92,6 +99,8 @@ def write_report(
         "summary": summary,
         "remarks": [*summary.remarks, *(findings.remarks if findings else ())],
         "notes": notes,
+        "causes": causes,
+        "warnings": [w for w in summary.warnings if w.count > 1 or w.message not in causes.get(w.id, ())],
         "noted_among": len(rows),
         "unnoted": unnoted,
         "verdict_words": VERDICT_WORDS,
@@ -105,7 +114,7 @@ def write_report(
         return
     busiest = sorted(summary.workers, key=lambda name: -summary.workers[name].seconds)[:MOST_LANES]
     units = details.times_chosen.most_common(MOST_LISTED)
-    seconds = float("inf") if draw_all else drawings.seconds_for(summary)
+    seconds = drawings.seconds_for(summary) if drawing_seconds is None else drawing_seconds
     drawn = drawings.drawings_of_instances(run, details, seconds)
     head, tail = render(
         "run.html",

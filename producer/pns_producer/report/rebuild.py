@@ -1,5 +1,6 @@
 """Pages and workbooks from folders that are already on the disk."""
 
+import math
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -45,7 +46,7 @@ def report_run(folder: Path, out: Path | None, draw_all: bool = False) -> tuple[
 def _write_page(path: Path, run: Run, draw_all: bool) -> Summary:
     with replacing(path) as page, Details(path.parent) as details:
         rows, summary = survey(run, details.add)
-        write_report(page, run, rows, summary, details, draw_all)
+        write_report(page, run, rows, summary, details, math.inf if draw_all else None)
     return summary
 
 

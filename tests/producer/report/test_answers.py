@@ -66,6 +66,13 @@ def test_a_repeated_warning_or_message_is_shown_once(visit, tmp_path):
     assert FLOW_DATA_IGNORED in opened(page, "p7").inner_text()
 
 
+def test_an_error_stands_with_the_warnings_that_may_explain_it(visit, tmp_path):
+    unread = "the column 'Limit' is not read"
+    write_folder(tmp_path, [record("a.csv", "invalid", message="the cost is unbounded", warnings=[unread])])
+    [note] = visit(tmp_path / "report.html").locator("#attention li").all_inner_texts()
+    assert " ".join(note.split()) == f"invalid a.csv the cost is unbounded Warning: {unread}"
+
+
 def test_the_page_writes_figures_as_the_terminal_does(visit, tmp_path):
     write_folder(tmp_path, [record("vast", objective=2**60 + 1)])
     page = visit(tmp_path / "report.html")

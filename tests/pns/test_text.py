@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from pns.text import figure, figures, gap, relative_gap
+from pns.text import figure, figures, gap, relative_gap, without_figures
 
 FIGURES = [
     (333935.0, "333,935"),
@@ -57,3 +57,9 @@ def test_different_numbers_keep_their_order_and_only_zero_reads_as_zero():
 def test_a_gap_is_never_shown_smaller_than_it_is(objective, bound, text):
     assert gap(objective, bound) == text
     assert (relative_gap(objective, bound) is None) == (text == "")
+
+
+def test_messages_that_differ_in_their_numbers_are_one_but_not_those_that_differ_in_a_name():
+    message = "row {}: 'u{}.weight' is '{}'"
+    first, same, other = (message.format(*parts) for parts in ((1, 1, -2), (12, 1, "+5%"), (1, 2, -2)))
+    assert without_figures(first) == without_figures(same) != without_figures(other)

@@ -1,1 +1,1 @@
-"""The report of one run and the comparison of several, each one HTML file that works offline."""
+"""The pages and the workbook, built from what a folder stores. Start reading at pages.py."""

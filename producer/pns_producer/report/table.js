@@ -87,6 +87,7 @@ function showTable({ rows, columns, filters, searched, open }) {
     select.onchange = filter;
     return select;
   });
+  byId("table").classList.toggle("stacks", Boolean(open));
   byId("controls").append(...selects);
   for (const column of columns) {
     const header = element("th", `${column.numeric ? "number" : ""}${column.minor ? " minor" : ""}`, element("button", "", breakable(column.title)));

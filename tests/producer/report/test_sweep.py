@@ -1,5 +1,7 @@
 """A sweep's page, on a model whose decision can be worked out by hand."""
 
+import sys
+
 import openpyxl
 import pytest
 
@@ -133,7 +135,8 @@ def test_names_stay_text_and_bad_values_are_told_once(visit, tmp_path):
         ),
     ],
 )
-def test_every_kind_of_sweep_has_a_page(vary, asked, told, visit, tmp_path):
+def test_every_kind_of_sweep_has_a_page_without_the_extra(vary, asked, told, visit, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pygraphviz", None)
     page = visit(swept(tmp_path, vary, **asked))
     assert told in words(page, "main")
     assert "nan" not in page.inner_html("main")

@@ -1,6 +1,6 @@
 """Names the loop of materials that keeps some units from starting."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from pns.structure.network import RAW, Network
 from pns.text import quoted
@@ -16,18 +16,20 @@ def blocking_loop(network: Network, units: Sequence[int], blocked: int | None = 
     flows = _unstarted_flows(network, units)
     if blocked is not None:
         flows = _flows_toward(network, set(units), blocked, flows)
-    loop = _first_loop(flows)
+    loop = _busiest_loop(network, units, flows) or _first_loop(flows)
     return " -> ".join(shortened([quoted(network.materials[material]) for material in loop]))
 
 
-def _unstarted_flows(network: Network, chosen: Sequence[int]) -> dict[int, list[int]]:
+def _unstarted_flows(
+    network: Network, chosen: Sequence[int], given: Container[int] = ()
+) -> dict[int, list[int]]:
     """For each input that never comes to hand, the others of that kind that are made from it."""
     kinds, outputs = network.kinds, network.outputs
     missing = dict.fromkeys(chosen, 0)
     waiting: dict[int, list[int]] = {}
     for unit in chosen:
         for material in network.inputs[unit]:
-            if kinds[material] != RAW:
+            if kinds[material] != RAW and material not in given:
                 missing[unit] += 1
                 waiting.setdefault(material, []).append(unit)
     ready = [unit for unit in chosen if not missing[unit]]
@@ -61,6 +63,15 @@ def _flows_toward(
     }
 
 
+def _busiest_loop(network: Network, units: Sequence[int], flows: dict[int, list[int]]) -> list[int]:
+    """A loop through the material that most wait for, such as a cell's ATP, unless other loops are its cause."""
+    hub = max(flows, key=lambda material: len(flows[material]))
+    made_from = _search(flows, hub, set())
+    if hub not in made_from or hub not in _unstarted_flows(network, units, flows.keys() - made_from.keys()):
+        return []
+    return _loop_through(hub, made_from)
+
+
 def _first_loop(flows: dict[int, list[int]]) -> list[int]:
     """A loop that no other loop feeds: one further down may be stuck only because this one is."""
     seen: set[int] = set()
@@ -68,6 +79,10 @@ def _first_loop(flows: dict[int, list[int]]) -> list[int]:
         if material not in seen:
             # The last search starts in a strong component that no other reaches.
             root, made_from = material, _search(flows, material, seen)
+    return _loop_through(root, made_from)
+
+
+def _loop_through(root: int, made_from: dict[int, int]) -> list[int]:
     return [root, *path_back(made_from, made_from[root], root)[-2::-1], root]
 
 

@@ -39,12 +39,15 @@ def why_unmade(reduction: Reduction, network: Network) -> str:
         if free.unmade:
             return why_unmade(free, network)
         reduction, network = _forbidden_within(free, reduction)
+    explained = (
+        1 if NEVER_STARTS in reduction.fates else MOST_CHAINS
+    )  # the others mostly wait for the same loop
     sentences = [
         f"product {quoted(network.materials[product])} cannot be made: "
         f"{_why_lacking(reduction, network, product)}"
-        for product in reduction.unmade[:MOST_CHAINS]
+        for product in reduction.unmade[:explained]
     ]
-    others = [network.materials[product] for product in reduction.unmade[MOST_CHAINS:]]
+    others = [network.materials[product] for product in reduction.unmade[explained:]]
     if others:
         sentences.append(f"nor can {listed(others)} be made")
     return "; also, ".join(sentences)

@@ -3,7 +3,7 @@ import random
 import pytest
 
 import pns
-from pns import Problem, Unit
+from pns import Problem, Unit, kernel
 from pns.structure.check import check_structure
 from pns.structure.maximal import maximal_structure
 from pns.structure.network import network_of
@@ -57,7 +57,7 @@ def assert_agrees(problem, expected, best=None, **options):
     assert not [warning for warning in result.warnings if "feeds itself" in warning]
 
 
-@pytest.mark.parametrize(("method", "count"), [("auto", 30), ("mip", 50)])
+@pytest.mark.parametrize(("method", "count"), [("auto", 2000 if kernel.COMPILED else 30), ("mip", 50)])
 def test_agrees_with_brute_force(method, count):
     rng, differs = random.Random(method), 0
     for _ in range(count):

@@ -1,0 +1,4 @@
+from pns.kernel.startable.model cimport State
+
+cdef int write_lean_rows(State* state) except -1 nogil
+cdef int _write_supply(State* state, int material, int consumer) except -1 nogil

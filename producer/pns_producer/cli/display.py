@@ -61,7 +61,9 @@ def described(problem: Problem, result: Result, measure: str) -> Iterator[str]:
     """The lines of an answer. `measure` is the word for its objective."""
     ranked = [alternative.objective for alternative in result.alternatives]
     numbers = [number for number in (result.objective, result.bound, *ranked) if number is not None]
-    text_of = dict(zip(numbers, text.figures(numbers, exact=measure == "weight"), strict=True))
+    # A weight need not be money, and scripts read it from this line.
+    spelled = map(figure, numbers) if measure == "weight" else text.figures(numbers)
+    text_of = dict(zip(numbers, spelled, strict=True))
     heading = f"{printable(result.name)}: {result.status}"
     if result.objective is not None:
         heading += f", {measure} {text_of[result.objective]}"
@@ -95,7 +97,7 @@ def described(problem: Problem, result: Result, measure: str) -> Iterator[str]:
 
 
 def _structure(problem: Problem, units: list[Unit]) -> Iterator[str]:
-    weights = _on_the_point([text.figure(unit.weight, exact=True) for unit in units])
+    weights = _on_the_point([figure(unit.weight) for unit in units])
     rows = [(shown(unit.name), weight, arcs(unit)) for unit, weight in zip(units, weights, strict=True)]
     yield from table([("unit", "weight", "inputs -> outputs"), *rows], "<><")
     yield ""

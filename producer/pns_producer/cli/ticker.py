@@ -9,6 +9,7 @@ import click
 
 from pns import text
 from pns.result import Result
+from pns_producer.cli.display import figure
 
 FIRST_LOG_SECONDS = 2
 LONGEST_LOG_SECONDS = 60
@@ -52,7 +53,8 @@ class Ticker:
 
 def _standing(result: Result) -> str:
     numbers = [number for number in (result.objective, result.bound) if number is not None]
-    shown = dict(zip(numbers, text.figures(numbers, exact=result.minimised == "weight"), strict=True))
+    spelled = text.figures(numbers) if result.minimised == "cost" else map(figure, numbers)
+    shown = dict(zip(numbers, spelled, strict=True))
     measure = "annual cost" if result.minimised == "cost" else "weight"
     parts = ["no structure yet" if result.objective is None else f"{measure} {shown[result.objective]}"]
     if result.bound is not None:

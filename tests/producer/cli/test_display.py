@@ -33,7 +33,7 @@ def test_an_unproved_answer_has_its_gap_and_a_startable_one_its_order():
         name="mill", status="feasible", objective=23500.5, bound=20000, units=units, start_order=units
     )
     shown = lines(result, "weight")
-    assert shown[0] == "mill: feasible, weight 23,500.5, lower bound 20,000, gap 14.9%"
+    assert shown[0] == "mill: feasible, weight 23500.5, lower bound 20000, gap 14.9%"
     assert "Start order: boiler, dryer" in shown
 
 

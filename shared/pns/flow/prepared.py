@@ -4,7 +4,6 @@ No solve uses what an earlier one found, so each answer is that of `pns.solve` o
 """
 
 import copy
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from time import monotonic
 from typing import Any
@@ -12,7 +11,7 @@ from typing import Any
 from msgspec.structs import force_setattr, replace
 
 from pns.errors import InvalidProblemError
-from pns.flow.methods import cheapest
+from pns.flow.methods import built_costs
 from pns.flow.solve import solve_plant
 from pns.options import Options
 from pns.parameters import Parameter
@@ -20,7 +19,7 @@ from pns.problem import Material, Problem
 from pns.result import Result
 from pns.structure.classes import class_of
 from pns.structure.network import network_of
-from pns.structure.plant import Layout, Plant
+from pns.structure.plant import Layout
 from pns.text import quoted
 from pns.validation import LARGEST
 from pns.watch import Watch
@@ -114,14 +113,4 @@ class Case:
         """
         plant = self._plant.deciding(tuple(require), ())
         numbered = [self._prepared.numbered(names) for names in structures]
-        return [self._searched(plant.restricted(units)) for units in numbered]
-
-    def _searched(self, built: Plant) -> float:
-        options = self._prepared.options
-        paid = replace(built, units=[replace(unit, fixed=0.0) for unit in built.units])
-        findings = cheapest(paid, options, monotonic() + (options.time_limit or math.inf))
-        if findings.ray is not None:
-            return -math.inf
-        if not findings.proved():
-            return math.inf if findings.is_infeasible else math.nan
-        return findings.structures[0].cost + math.fsum(unit.fixed for unit in built.units)
+        return built_costs(plant, self._prepared.options, numbered)

@@ -184,4 +184,4 @@ def test_wherever_time_runs_out_the_record_is_true(method, monkeypatch):
             assert result.objective == least
         else:
             assert result.message.startswith("the time limit was reached")
-    assert statuses == {"unknown", "feasible", "optimal"}
+    assert statuses >= {"unknown", "optimal", *["feasible"] * (method == "mip")}

@@ -1,0 +1,28 @@
+cimport cython
+
+from pns.kernel.core.clock cimport Clock
+from pns.kernel.core.lp cimport Etas, Lp, Sparse
+from pns.kernel.core.memory cimport Block, Pool
+
+cdef int new_lp(Lp* lp, Pool* pool, Block** owner, Clock* clock, int n, int most_rows) except -1 nogil
+cdef void free_lp(Lp* lp) noexcept nogil
+cdef int reserve(Pool* pool, Sparse* vectors, int more) except -1 nogil
+cdef int add_row(Lp* lp, int count, int* index, double* value, double low, double high) except -1 nogil
+cdef void keep_rows(Lp* lp, int* keep) noexcept nogil
+cdef int transpose(Pool* pool, Sparse* source, Sparse* target, int width) except -1 nogil
+
+@cython.locals(entries=int)
+cdef int factorise(Lp* lp) except -1 nogil
+cdef void forward(Lp* lp, double* v, double tiny) noexcept nogil
+cdef void backward(Lp* lp, double* v, double tiny) noexcept nogil
+cdef void solve_column(Lp* lp, int j) noexcept nogil
+cdef void solve_row(Lp* lp, int r) noexcept nogil
+@cython.locals(to=int)
+cdef int add_update(Lp* lp, int r) except -1 nogil
+
+cdef int _take_singletons(Lp* lp, int count) except -1 nogil
+@cython.locals(count=int)
+cdef int _eliminate(Lp* lp, int j, int first) except -1 nogil
+@cython.locals(to=int)
+cdef int _add_eta(Lp* lp, Etas* etas, Sparse* source, int k, int row, double pivot) except -1 nogil
+cdef void _close_eta(Etas* etas, int end, int row, double pivot) noexcept nogil

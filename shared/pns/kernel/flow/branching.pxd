@@ -1,0 +1,20 @@
+cimport cython
+
+from pns.kernel.flow.model cimport Search
+
+cdef enum:  # what a choice of a unit may return instead
+    NONE = -2  # no unit is a candidate
+    FIXED = -3  # units were decided, so the relaxation must be solved again
+    CLOSED = -4  # nothing of interest is left in the node
+
+@cython.locals(has_fixed=bint)
+cdef int fix_by_reduced_cost(Search* search) noexcept nogil
+@cython.locals(count=int, is_off=bint)
+cdef int list_violated(Search* search) noexcept nogil
+cdef int most_telling(Search* search, int count) except -1 nogil
+cdef int first_open(Search* search, double* x, bint switched) noexcept nogil
+cdef double distance(Search* search, int u, int choice) noexcept nogil
+cdef void learn(Search* search, int u, int choice, double gain) noexcept nogil
+
+cdef double _expected(Search* search, int u, int choice) noexcept nogil
+cdef int _try(Search* search, int u, int choice, double* gain) except -1 nogil

@@ -1,0 +1,13 @@
+cimport cython
+
+from pns.kernel.flow.model cimport Node, Search
+
+@cython.locals(count=int)
+cdef int postpone(Search* search, int u, int choice, double distance) except -1 nogil
+@cython.locals(child=int)
+cdef Node* take_next(Search* search) noexcept nogil
+cdef int resume(Search* search, Node* node) except -1 nogil
+cdef void discard(Search* search, Node* node) noexcept nogil
+cdef double least_waiting(Search* search) noexcept nogil
+
+cdef bint _is_before(Node* a, Node* b) noexcept nogil

@@ -5,6 +5,7 @@ name: pnsbatch
 
 x-broker: &broker
   PNS_BROKER: redis://:${PNS_REDIS_PASSWORD:?put it in .env}@redis:${PNS_REDIS_PORT:-6379}/0
+  PNS_LEASE: ${PNS_LEASE:-}
 
 x-pns: &pns
   build: .

@@ -31,20 +31,26 @@ def send(processes: list[psutil.Process], signal: int) -> None:
             process.send_signal(signal)
 
 
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
 class Standing:
     def __init__(self, folder: Path) -> None:
         self.folder, self.url = folder, ""
         self.started: list[psutil.Popen] = []
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            self._port = probe.getsockname()[1]
 
-    def start(self, *arguments: object) -> psutil.Popen:
+    def log(self) -> str:
+        return (self.folder / "log").read_text()[-2000:]
+
+    def start(self, *arguments: object, url: str | None = None) -> psutil.Popen:
         with (self.folder / "log").open("a") as log:
             process = psutil.Popen(
                 [PNS, *map(str, arguments)],
                 cwd=self.folder,
-                env=os.environ | {"PNS_BROKER": self.url},
+                env=os.environ | {"PNS_BROKER": self.url if url is None else url},
                 stdout=subprocess.PIPE,
                 stderr=log,
                 text=True,
@@ -54,11 +60,11 @@ class Standing:
 
     def first_line(self, process: psutil.Popen) -> str:
         if not (line := process.stdout.readline().strip()):
-            raise RuntimeError(f"pns {process.args[1]} failed:\n{(self.folder / 'log').read_text()[-2000:]}")
+            raise RuntimeError(f"pns {process.args[1]} failed:\n{self.log()}")
         return str(line)
 
-    def start_broker(self) -> psutil.Popen:
-        broker = self.start("broker", "--port", self._port)
+    def start_broker(self, port: int = 0, folder: str = "pns-broker") -> psutil.Popen:
+        broker = self.start("broker", "--port", port or free_port(), "--dir", folder)
         self.url = self.first_line(broker)
         return broker
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 import shutil
 import socket
 import subprocess
@@ -13,6 +14,7 @@ import psutil
 import pytest
 import redis
 
+from benchmarks.forwarder import Forwarder
 from pns_producer import Cluster
 from tests.command import PNS
 
@@ -72,6 +74,16 @@ def problem(optimum):
     return json.dumps({"products": ["steel"], "raw_materials": ["ore"], "units": units})
 
 
+def hard_problem():
+    """A set cover that no method proves within minutes."""
+    chance, products = random.Random(1), [f"p{number}" for number in range(400)]
+    units = [
+        {"name": f"u{number}", "inputs": ["ore"], "outputs": chance.sample(products, 12), "weight": 1}
+        for number in range(800)
+    ]
+    return json.dumps({"products": products, "raw_materials": ["ore"], "units": units})
+
+
 def records(folder):
     lines = (folder / "results.jsonl").read_text().splitlines() if (folder / "results.jsonl").exists() else []
     return [json.loads(line) for line in lines if line.endswith("}")]
@@ -82,10 +94,10 @@ class Rig:
         self.folder, self.out, self.library = folder, folder / "out", folder / "library"
         self.optima = {}
         self.url = None
-        self._processes, self._clusters = [], []
+        self._processes, self._clusters, self._links = [], [], []
 
     def write_library(self, count=30, **faults):
-        """Problem k has the optimum k. `gate=7` makes problem 7 wait at the gate."""
+        """Problem k has the optimum k. `gate=7` makes problem 7 wait at the gate. See FAULTS."""
         self.library.mkdir(exist_ok=True)
         marks = {number: f"-{fault.rstrip('_')}" for fault, number in faults.items()}
         for number in range(1, count + 1):
@@ -121,7 +133,7 @@ class Rig:
 
     def broker(self):
         """Starts `pns broker`; the second time on the same port and folder."""
-        port = self.url.rpartition(":")[2].removesuffix("/0") if self.url else free_port()
+        port = self.port if self.url else free_port()
         process = self.start("broker", "--port", port, "--dir", "broker")
         until(lambda: "\n" in process.stdout_text() or process.poll() is not None)
         url = process.stdout_text().strip()
@@ -140,6 +152,17 @@ class Rig:
         self.url = f"redis://:{PASSWORD}@127.0.0.1:{port}/0"
         until(lambda: answers(self.url))
         return process
+
+    @property
+    def port(self):
+        return int(self.url.rpartition(":")[2].partition("/")[0])
+
+    def link(self):
+        """A link to the broker that can be cut. Its `environment` makes a command use it."""
+        link = Forwarder(self.port)
+        link.environment = {"PNS_BROKER": link.url(self.url)}
+        self._links.append(link)
+        return link
 
     def worker(self, slots=1, *arguments, **keywords):
         return self.start("worker", "--concurrency", slots, *arguments, **keywords)
@@ -181,6 +204,8 @@ class Rig:
                 signal_all(tree(process), 9)
             process.wait()
             print(process.args[1:], process.stderr_text())  # shown if the test failed
+        for link in self._links:
+            link.close()
 
 
 @pytest.fixture

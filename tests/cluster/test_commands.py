@@ -106,6 +106,29 @@ def test_a_small_batch_does_not_wait_for_a_large_one(rig):
     assert max(result.started for result in small) < min(result.started for result in large)
 
 
+def test_a_tiny_batch_gets_the_next_free_slot_though_a_batch_of_long_solves_has_its_head_start(rig):
+    rig.write_library(2, gate=1)
+    rig.broker()
+    cluster = rig.cluster()
+    cluster.submit([rig.library / "002.json"])  # another batch that is open
+    for number in range(40):
+        (rig.folder / f"gate-{number}.json").write_text(problem(1))
+    long = cluster.submit(rig.folder / "gate-*.json")
+    rig.worker()
+    rig.await_start()
+    tiny = cluster.submit(rig.library / "002.json")
+    rig.open_gate()
+    [result] = tiny
+    assert sum(other.started < result.started for other in long) == 1
+
+
+@pytest.mark.parametrize("mistake", [["status", "URL"], ["worker", "URL"], ["run", "--brokr=URL"], ["URL"]])
+def test_a_url_in_the_wrong_place_is_not_repeated(rig, mistake):
+    arguments = [word.replace("URL", f"redis://:s3cret@127.0.0.1:{free_port()}/0") for word in mistake]
+    message = rig.run(*arguments, status=2).stderr_text()
+    assert "PNS_BROKER" in message and "s3cret" not in message
+
+
 @pytest.mark.parametrize("command", [["worker"], ["monitor"], ["status"], ["submit", "."], ["cancel", "x"]])
 def test_no_command_falls_back_to_localhost(rig, command):
     assert "PNS_BROKER" not in os.environ

@@ -50,6 +50,14 @@ def test_the_file_follows_the_compose_schema_and_can_scale():
     ]
 
 
+def test_the_lease_reaches_every_service_of_ours():
+    variables = {"PNS_REDIS_PASSWORD": "one", "PNS_MONITOR_PASSWORD": "two", "PNS_LEASE": 60}
+    services = interpolated(variables)["services"]
+    assert [services[name]["environment"]["PNS_LEASE"] for name in ("worker", "flower", "producer")] == [
+        60
+    ] * 3
+
+
 def test_each_service_runs_with_its_own_command_and_environment(rig):
     if not shutil.which("redis-server"):
         pytest.skip("redis-server is not installed")
@@ -61,7 +69,10 @@ def test_each_service_runs_with_its_own_command_and_environment(rig):
     services = interpolated({"PNS_REDIS_PASSWORD": "one", "PNS_MONITOR_PASSWORD": "two"} | ports)["services"]
     # Compose's network would resolve the service's name.
     environments = {
-        name: {key: value.replace("@redis:", "@127.0.0.1:") for key, value in service["environment"].items()}
+        name: {
+            key: (value or "").replace("@redis:", "@127.0.0.1:")
+            for key, value in service["environment"].items()
+        }
         for name, service in services.items()
     }
     rig.spawn(*services["redis"]["command"], environment=environments["redis"])

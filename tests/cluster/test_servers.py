@@ -95,6 +95,22 @@ def test_a_full_server_refuses_a_submission_and_finishes_what_it_has(rig):
     assert [record["objective"] for record in records(rig.out)] == [1] * 300
 
 
+def test_a_worker_starts_on_a_server_that_is_full_and_a_batch_without_one_promises_no_end(rig):
+    rig.write_library(gate=20)
+    rig.system_redis()
+    worker, batch = rig.worker(), rig.submit()
+    rig.await_start()
+    until(lambda: batch.status().done)
+    redis.Redis.from_url(rig.url).config_set("maxmemory", 1)
+    worker.terminate()
+    rig.finish(worker)
+    assert (batch.status().seconds_left, batch.status().hindrance[:17]) == (None, "no worker is live")
+    rig.open_gate()
+    worker = rig.worker()
+    rig.assert_complete(batch)
+    assert "Cannot connect" not in worker.stderr_text()
+
+
 def envelope(content_type, body):
     properties = {"delivery_tag": "tag", "body_encoding": "base64", "delivery_info": {}}
     headers = {"task": TASK, "id": "foreign"}

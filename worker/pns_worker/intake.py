@@ -2,6 +2,8 @@
 
 import logging
 
+from billiard.exceptions import RestartFreqExceeded
+
 from pns.queue.address import Address
 from pns_worker.clock import RunningClock
 
@@ -27,6 +29,10 @@ class Intake(logging.Filter):
     def is_starting(self) -> bool:
         return self._heard is None and not self._cause and self._clock.now() < STARTING_SECONDS
 
+    @property
+    def has_complained(self) -> bool:
+        return self._complained is not None
+
     def note_reply(self) -> None:
         if self._complained is not None:
             log.info("taking work from the broker at %s again", self._address)
@@ -46,7 +52,9 @@ class Intake(logging.Filter):
         error = next((item for item in arguments if isinstance(item, BaseException)), None)
         if error is None and "stale connection" not in str(record.msg):
             return True
-        self._cause = self._address.masked(str(error or "a connection fell silent")).rstrip(".")[:200]
+        if isinstance(error, RestartFreqExceeded):
+            return False
+        self._cause = self._address.reason(error) if error else "a connection fell silent"
         now = self._clock.now()
         if self._complained is None or now - self._complained > REMINDER_SECONDS:
             self._complained = now

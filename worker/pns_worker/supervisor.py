@@ -8,7 +8,7 @@ import time
 import psutil
 
 from pns.errors import BrokerError
-from pns.queue.defaults import FORMAT_VERSION, tick_seconds
+from pns.queue.defaults import FORMAT_VERSION, grace_seconds, tick_seconds
 from pns.queue.ledger import Ledger, too_new
 from pns.queue.messages import Death, WorkerStatus
 from pns_worker.clock import RunningClock
@@ -30,6 +30,7 @@ class Supervisor:
         self._ledger, self._name, self._slots, self._intake, self._clock = ledger, name, slots, intake, clock
         self._too_new: set[str] = set()
         self._next_tick = self._next_checkpoints = 0.0
+        self._complained = -1.0
         self._is_leaving = False
         self._working = fork_safe_lock()
 
@@ -56,10 +57,17 @@ class Supervisor:
                 try:
                     self._attend()
                 except BrokerError as error:
-                    log.debug("%s", error)  # Celery reports the outage
+                    self._complain(error)
                 except Exception:
                     log.exception("the supervisor carries on after an error; please report this")
             time.sleep(WATCH_SECONDS)
+
+    def _complain(self, error: BrokerError) -> None:
+        """Once for each outage, unless Celery has."""
+        is_lasting = self._clock.now() - self.last_contact > grace_seconds()
+        if is_lasting and self._complained < self.last_contact and not self._intake.has_complained:
+            self._complained = self._clock.now()
+            log.warning("%s", error)
 
     def _attend(self) -> None:
         if len(self._slots.busy()) >= self._slots.count:

@@ -9,6 +9,7 @@ CHUNK_INSTANCES = 1000
 CHUNK_BYTES = 2 << 20
 SMALL_BYTES = 16 << 10  # some 200 units; past it an instance counts with the square of its size
 ALONE_BYTES = 160 << 10  # which makes one of this size most of a chunk
+ALONE_FORMATS = ("regret",)  # of a sweep: few bytes that stand for many solves
 MOST_BYTES = 500 << 20  # Redis takes no value over 512 MB
 
 
@@ -25,7 +26,7 @@ def pack(instances: Iterable[Instance]) -> Iterator[Chunk]:
     """Chunks grow with the batch, so that a few instances still spread over all slots."""
     packed, small, size = 0, list[Instance](), 0
     for instance in instances:
-        if len(instance.data) >= ALONE_BYTES:
+        if len(instance.data) >= ALONE_BYTES or instance.format in ALONE_FORMATS:
             yield Chunk(packed, [instance])
             packed += 1
             continue

@@ -50,9 +50,13 @@ class Address:
     def is_socket(self) -> bool:
         return "path" in self.settings
 
-    def masked(self, text: str) -> str:
-        password = self.settings.get("password")
-        return text.replace(password, "***") if password else text
+    def reason(self, error: BaseException) -> str:
+        """The words of an error that concerns this broker, without the password or a script's hash."""
+        text = str(error)
+        if password := self.settings.get("password"):
+            text = text.replace(password, "***")
+        text = re.sub(r"^Command # .* of pipeline caused error: | script: \w{40}, on .*", "", text)
+        return (text.partition(". ")[0] if text.startswith("MISCONF") else text).rstrip(".")
 
     def __str__(self) -> str:
         if self.is_socket:

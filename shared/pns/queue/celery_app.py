@@ -17,7 +17,7 @@ from kombu.utils.json import dumps
 
 from pns.queue.address import Address
 from pns.queue.defaults import FIRST, QUEUE, QUEUES, TASK
-from pns.queue.link import CONNECT_SECONDS, SILENCE_SECONDS
+from pns.queue.link import CONNECT_SECONDS
 
 # The removal makes a full server accept the message, without which it could never drain.
 PUSH = "redis.call('DEL', 'pns:nothing') return redis.call(ARGV[1], KEYS[1], ARGV[2])"
@@ -34,6 +34,7 @@ SETTINGS = {
     # Apart from other users of Celery on the same server, whose messages we could not read.
     "control_exchange": "pns",
     "event_exchange": "pns.events",
+    "event_queue_prefix": "pns.events",
     # The ledger redelivers. Late acknowledgement would repeat long tasks, and stalls a worker that is busy
     # when the server restarts.
     "task_acks_late": False,
@@ -51,7 +52,7 @@ SETTINGS = {
     "broker_transport_options": {
         "ack_emulation": False,
         "socket_connect_timeout": CONNECT_SECONDS,
-        "socket_timeout": SILENCE_SECONDS,
+        "socket_timeout": CONNECT_SECONDS,  # its requests are all short
         "health_check_interval": HEALTH_SECONDS,
         "socket_keepalive": True,
     },
@@ -61,8 +62,17 @@ _decode_call = msgspec.msgpack.Decoder(tuple[tuple[str, str], dict[str, Any], An
 log = logging.getLogger("pns")
 
 
+class Client(redis.Redis):
+    def pipeline(self, transaction: bool = False, shard_hint: Any = None) -> Any:
+        """kombu needs no transaction, and a full server refuses even one that only reads."""
+        return super().pipeline(transaction, shard_hint)
+
+
 class Channel(kombu_redis.Channel):  # type: ignore[misc]
     on_reply: Callable[[], None] = staticmethod(lambda: None)  # to a request for work, be it empty
+
+    def _get_client(self) -> type[Client]:
+        return Client
 
     def _put(self, queue: str, message: dict[str, Any], **_: Any) -> None:
         priority = self._get_message_priority(message, reverse=False)
@@ -74,6 +84,10 @@ class Channel(kombu_redis.Channel):  # type: ignore[misc]
         # Only Flower's questions need the bindings that are stored. A worker must start on a full server.
         with suppress(redis.ResponseError):
             super()._queue_bind(exchange, routing_key, pattern, queue)
+
+    def maybe_refresh_binding_expiry(self) -> None:
+        with suppress(redis.ResponseError):  # kombu would log a traceback every second
+            super().maybe_refresh_binding_expiry()
 
     def _brpop_read(self, **options: Any) -> Any:
         try:

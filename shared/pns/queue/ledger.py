@@ -43,6 +43,7 @@ class Ledger:
         self._requests = Requests(link)
         self._versions: dict[str, int] = {}  # of the batches whose records we read
         self._sender = Sender(link.address)
+        self._client = link.client  # at the last sending
         self._lease = lease_seconds()
 
     def close(self) -> None:
@@ -56,7 +57,9 @@ class Ledger:
     def _run(self, operation: str, batch: str = "", *arguments: Argument) -> Any:
         reply, tickets = self._requests.run((operation, batch, *arguments))
         if tickets:
-            self._sender.send(msgspec.json.decode(tickets, type=list[Ticket]))
+            # If the link needed a new connection, so does the sender.
+            client, self._client = self._client, self.link.client
+            self._sender.send(msgspec.json.decode(tickets, type=list[Ticket]), client is not self._client)
         return reply
 
     # Submitting

@@ -21,6 +21,7 @@ FIRST_CONTACT_SECONDS = 3.0  # enough for a broker that was started a moment ago
 CONNECT_SECONDS = 3.0
 SILENCE_SECONDS = 5.0  # without a byte, after which a connection is taken for dead
 LONGEST_SILENCE = 120.0  # for a request that keeps a live server busy
+STALE_SECONDS = 3.0  # an idle connection may have died, and a new one costs less than finding out
 NOTICE_SECONDS = 1.0  # a shorter outage is not worth a message
 
 # What a server says while it starts, fails over, or cannot write its disk. Redis 6.2 quotes it in the error
@@ -52,9 +53,10 @@ class Link:
         self.address = Address(url)
         self.patience = patience
         self._timeout = timeout
-        self.client = self.new_client(timeout)
+        self._used = time.monotonic()
+        self.client = self._new_client(timeout)
 
-    def new_client(self, timeout: float | None) -> Any:
+    def _new_client(self, timeout: float | None) -> Any:
         pool = redis.ConnectionPool(
             **self.address.settings,
             protocol=2,
@@ -68,11 +70,13 @@ class Link:
         self.client.connection_pool.disconnect()
 
     def _reconnect(self, timeout: float | None) -> None:
-        old, self.client = self.client, self.new_client(timeout)
+        old, self.client = self.client, self._new_client(timeout)
         old.connection_pool.disconnect(inuse_connections=False)  # another thread may be waiting on one
 
     def call(self, request: Callable[[], T]) -> T:
         waited, timeouts, is_announced = 0.0, 0, False
+        if self._timeout and time.monotonic() - self._used > STALE_SECONDS:
+            self._reconnect(self._timeout)
         while True:
             began, timeout = time.monotonic(), self._timeout
             try:
@@ -98,6 +102,7 @@ class Link:
                 time.sleep(pause := min(0.01 + waited / 4, 0.5))
                 waited += pause
             else:
+                self._used = time.monotonic()
                 if timeouts > 1:
                     self._reconnect(self._timeout)
                 if is_announced:
@@ -171,7 +176,7 @@ class Link:
 
     def _cause(self, error: redis.RedisError) -> str:
         trouble = "refuses a request" if isinstance(error, redis.ResponseError) else "cannot be reached"
-        return f"the broker at {self.address} {trouble} ({self.address.masked(str(error).rstrip('.'))})"
+        return f"the broker at {self.address} {trouble} ({self.address.reason(error)})"
 
 
 def _is_full(error: redis.RedisError) -> bool:

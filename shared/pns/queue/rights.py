@@ -31,7 +31,7 @@ Probe = tuple[str, list[str]]  # a rule of an ACL, and a request that needs it
 
 def require_rights(link: Link, for_celery: bool = False) -> None:
     """`for_celery` adds what a worker and Flower need."""
-    if missing := link.call(lambda: _missing(link, list(_probes(link, for_celery)))):
+    if missing := link.call(lambda: _missing(link, list(_probes(link, for_celery)), for_celery)):
         user = link.address.settings.get("username") or "default"
         raise BrokerError(
             f"the user {user} of the broker at {link.address} lacks rights to {_kinds(missing)}; "
@@ -55,14 +55,17 @@ def _probes(link: Link, for_celery: bool) -> Iterator[Probe]:
             yield f"&{channel}", ["publish", channel.replace("*", "worker.online"), "0"]
 
 
-def _missing(link: Link, probes: list[Probe]) -> list[str]:
-    """Redis checks a request as it joins a transaction. Ours is never run, so nothing is changed."""
+def _missing(link: Link, probes: list[Probe], is_needed: bool) -> list[str]:
+    """Redis checks a request as it joins a transaction. Ours is never run, so nothing is changed.
+
+    Unless the check `is_needed`, a user who may not start a transaction goes unchecked.
+    """
     pool = link.client.connection_pool
     connection = pool.get_connection()
     try:
         connection.send_command("multi")
         if _refusal(connection):
-            return ["+multi", "+exec"]
+            return ["+multi"] if is_needed else []
         connection.send_packed_command(connection.pack_commands(request for _, request in probes))
         missing = []
         for rule, request in probes:

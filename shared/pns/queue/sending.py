@@ -26,10 +26,12 @@ class Sender:
         self._complaint = ""
         self._lock = threading.Lock()
 
-    def send(self, tickets: list[Ticket]) -> None:
+    def send(self, tickets: list[Ticket], reconnect: bool) -> None:
         """Try again only if an old connection fails. What does not arrive is found by a sweep."""
         unsent = deque(tickets)
         with self._lock:
+            if reconnect:
+                self.close()
             for _ in range(2 if self._producer else 1):
                 try:
                     while unsent:
@@ -42,7 +44,7 @@ class Sender:
     def _complain(self, error: BaseException) -> None:
         error = error.__cause__ or error
         is_passing = may_pass(error) if isinstance(error, redis.RedisError) else isinstance(error, OSError)
-        if not is_passing and (complaint := self._address.masked(str(error))) != self._complaint:
+        if not is_passing and (complaint := self._address.reason(error)) != self._complaint:
             self._complaint = complaint
             log.warning("work cannot be queued on the broker at %s (%s)", self._address, complaint)
 

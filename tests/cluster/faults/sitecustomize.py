@@ -1,6 +1,7 @@
 """Makes instances misbehave by their id, in workers that have this folder on their PYTHONPATH.
 
-Every start of such an instance is logged to `starts` in the folder that PNS_TEST_FOLDER names.
+Every start of such an instance is logged to `starts` in the folder that PNS_TEST_FOLDER names. One with
+"long" in its id too first reports its dearer unit as the best so far, or logs its start to `resumed`.
 """
 
 import ctypes
@@ -34,12 +35,23 @@ def install():
 
     honest, folder = pns.answer.answer, Path(os.environ["PNS_TEST_FOLDER"])
 
-    def answer(instance, options, listener=None):
+    def report(instance, options, listener):
+        if instance.start:
+            (folder / "resumed").write_bytes(instance.start)
+        else:
+            record = honest(instance, options)
+            record.status, record.units = "feasible", ["dear"]
+            record.objective, record.bound = record.objective + 1, record.objective - 1
+            listener(record)
+
+    def answer(instance, options, *listener):  # release 1.0 has none
+        if "long" in instance.id:
+            report(instance, options, *listener)
         if fault := next((fault for fault in FAULTS if fault in instance.id), None):
             with (folder / "starts").open("a") as starts:
                 starts.write(f"{os.getpid()}\n")
             misbehave(fault, folder)
-        return honest(instance, options, listener)
+        return honest(instance, options, *listener)
 
     pns.answer.answer = answer
 

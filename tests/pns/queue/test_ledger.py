@@ -12,8 +12,9 @@ from pns.options import Options
 from pns.queue.defaults import QUEUE
 from pns.queue.ledger import FIRST_CURSOR, Ledger
 from pns.queue.link import Link
-from pns.queue.messages import Chunk, Death, Records, Terms, unsolved
+from pns.queue.messages import Chunk, Death, Records, Terms, encode_record, unsolved
 from pns.queue.sending import QUEUE_KEYS
+from pns.result import Result
 from pns_producer.services.server import PrivateServer
 from tests.rig import LEASE, until
 
@@ -86,6 +87,49 @@ def test_a_claim_excludes_others_until_its_lease_runs_out_and_that_counts_as_a_t
     assert ledger.claim("batch", chunk.id, "first").deaths == 0
     assert ledger.claim("batch", chunk.id, "second") is None
     assert until(lambda: ledger.sweep() or ledger.claim("batch", chunk.id, "second")).deaths == 1
+
+
+def lapse(ledger, chunk):
+    """As if the chunk's lease had run out."""
+    ledger.sweep()
+    ledger.link.client.zadd("pns:2:batch:leases", {chunk.id: 0})
+    until(lambda: ledger.sweep() or not ledger.link.client.zcard("pns:2:batch:leases"))
+
+
+def test_a_worker_that_returns_starts_no_second_copy_and_its_absence_is_no_try(ledger):
+    [chunk] = submit(ledger, 1, 1)
+    ledger.claim("batch", chunk.id, "ann/1")
+    for _ in range(3):
+        lapse(ledger, chunk)
+        assert ledger.claim("batch", chunk.id, "ann/2") is None
+        assert ledger.renew("batch", [chunk.id], "ann/1")
+    lapse(ledger, chunk)
+    assert ledger.claim("batch", chunk.id, "bob/1").deaths == 1
+    ledger.renew("batch", [chunk.id], "ann/1")  # too late for the lease, but not for the pardon
+    ledger.release("bob/")
+    assert ledger.claim("batch", chunk.id, "bob/2").deaths == 0
+
+
+def test_a_holder_that_never_returns_is_awaited_once_and_counts_once(ledger):
+    [chunk] = submit(ledger, 1, 1)
+    ledger.claim("batch", chunk.id, "ann/1")
+    lapse(ledger, chunk)
+    assert ledger.claim("batch", chunk.id, "ann/2") is None
+    lapse(ledger, chunk)
+    assert ledger.claim("batch", chunk.id, "ann/3").deaths == 1
+
+
+def test_a_checkpoint_never_gets_worse_and_makes_a_killed_solve_feasible(ledger):
+    [chunk] = submit(ledger, 1, 1)
+    for objective, bound in [(None, 1), (9, 2), (7, 3), (7, 2), (8, 3), (None, 1)]:
+        record = Result(id="0", status="feasible", objective=objective, bound=bound, units=[f"u{objective}"])
+        assert ledger.checkpoint("batch", chunk.id, encode_record(record))
+    [instance] = ledger.claim("batch", chunk.id, "ann/1").chunk.instances
+    killed = unsolved(instance, "unknown", "it overran its limit")
+    assert (killed.status, killed.objective, killed.bound, killed.units) == ("feasible", 7, 3, ["u7"])
+    ledger.settle("batch", chunk, solved(chunk.instances))
+    assert not ledger.checkpoint("batch", chunk.id, encode_record(record))
+    assert not ledger.checkpoints("batch")
 
 
 def test_a_sweep_sends_a_lost_message_again_but_not_a_queued_one(ledger):

@@ -2,6 +2,7 @@
 
 from pns.drawing import Drawing, draw
 from pns.errors import InvalidProblemError, PnsError, SolverError, UsageError
+from pns.formats.covering.matrices import from_matrix
 from pns.formats.pgraph.graph import from_networkx, to_networkx
 from pns.formats.reading import read
 from pns.formats.writing import write
@@ -21,6 +22,7 @@ __all__ = [
     "Unit",
     "UsageError",
     "draw",
+    "from_matrix",
     "from_networkx",
     "read",
     "solve",

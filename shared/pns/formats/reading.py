@@ -55,7 +55,8 @@ def parse(instance: Instance, options: Options) -> Problem:
     except InvalidProblemError as error:
         # A wrong guess at the encoding may be the real cause.
         guess = "".join(f" ({note.text})" for note in notes if note.text.endswith(GUESSED))
-        raise InvalidProblemError(f"{instance.id}: {error}{guess}") from None
+        warnings = [note.text for note in notes if not note.text.endswith(GUESSED) and not note.fatal]
+        raise InvalidProblemError(f"{instance.id}: {error}{guess}").explained_by(warnings) from None
     # Nobody else has seen the problem yet, and making it anew would validate it anew.
     if not problem.name:
         force_setattr(problem, "name", instance.name)
@@ -86,11 +87,21 @@ def _parse(data: bytes, format: str | None, options: Options, notes: list[Note])
             return native.read_json(data, notes)
         case "msgpack":
             return native.read_msgpack(data)
-        case "scp" | "rail" | "steiner" | detection.NUMBERS:
-            layout = None if format == detection.NUMBERS else format
-            return covering.read(with_commas_checked(decode(data, notes), notes), layout)
-        case "hgr":
-            return covering.read_hitting_set(decode(data, notes))
+        case "scp" | "rail" | "steiner" | "routes" | detection.NUMBERS:
+            layouts: tuple[str, ...] = () if format == detection.NUMBERS else (format,)
+            if format == "scp" and not options.format:  # files of routes have this extension too
+                layouts = ("scp", "routes")
+            return covering.read(with_commas_checked(decode(data, notes), notes), layouts)
+        case "hgr" | "gr":
+            return covering.read_pace(decode(data, notes), format)
+        case "mps" | "lp":
+            from pns.formats.covering import programs
+
+            return programs.read(decode(data, notes), format, notes)
+        case "matrix" if not data.startswith(b"PK"):
+            from pns.formats.tables import delimited, matrix
+
+            return matrix.read(delimited.grid_in(decode(data, notes)), notes)
         case "in":
             from pns.formats.pgraph import solver_input
 
@@ -111,13 +122,17 @@ def _parse(data: bytes, format: str | None, options: Options, notes: list[Note])
             from pns.formats.tables import delimited
 
             return delimited.read(decode(data, notes), notes)
-        case "xlsx":
+        case "xlsx" | "matrix":
             from pns.formats.tables import workbook
 
             return workbook.read(data, options.sheet, notes)
     require_known(format)
     if data.startswith(OTHER_WORKBOOKS):
         raise InvalidProblemError("an office file that is old, encrypted or no workbook; save it as .xlsx")
+    from pns.formats.tables.delimited import may_hold_matrix
+
+    if may_hold_matrix(glimpse(data[:BLOCK])):
+        return _parse(data, "matrix", options, notes)
     raise InvalidProblemError(
         f"the format is not recognised; if this is a problem, name it with --format ({', '.join(FORMATS)})"
     )

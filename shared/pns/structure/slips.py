@@ -1,58 +1,121 @@
-"""Likely slips in a valid problem."""
+"""Likely slips in a valid problem: names that join nothing, each with the name that was probably meant."""
 
-import unicodedata
+from collections.abc import Collection, Sequence
 
 from pns.errors import InvalidProblemError
-from pns.structure.network import RAW, Network
+from pns.structure.likeness import likely_names
+from pns.structure.network import INTERMEDIATE, RAW, Network
 from pns.text import listed, quoted
 
-MOST_WARNINGS = 10
+MOST_WARNINGS = 4  # of one kind; the other names share a warning
 
 
 def input_warnings(network: Network, objective: str) -> list[str]:
     """The reader's notes that matter under this objective, and the slips. A fatal note is raised."""
-    notes = [note for note in network.problem.notes if (note.objective or objective) == objective]
+    problem = network.problem
+    notes = [note for note in problem.notes if (note.objective or objective) == objective]
+    warnings = [note.text for note in notes if not note.fatal]
+    unmade, unused, untouched = _loose_ends(network)
+    told: set[str] = set()
+    if unmade:
+        warnings += _unmade_inputs(network, unmade, told)
+    if unused:
+        warnings += _unused_outputs(network, unused, told)
+    if problem.materials:
+        warnings += _idle_numbers(network, untouched)
+    if problem.mutual_exclusions:
+        warnings += _unknown_members(network)
     for note in notes:
         if note.fatal:
-            raise InvalidProblemError(note.text)
-    return [note.text for note in notes] + _misspelt_materials(network) + _unknown_members(network)
+            raise InvalidProblemError(note.text).explained_by(warnings)
+    return warnings
 
 
-def _misspelt_materials(network: Network) -> list[str]:
-    start, kinds = network.makers.start, network.kinds
-    unmade = [
-        name for m, name in enumerate(network.materials) if start[m] == start[m + 1] and kinds[m] != RAW
-    ]
-    if not unmade:
+def _loose_ends(network: Network) -> tuple[dict[str, int], dict[str, int], list[str]]:
+    """The materials that nothing makes, the by-products, and the materials that no unit touches."""
+    made, used, kinds, names = network.makers.start, network.consumers.start, network.kinds, network.materials
+    raw, intermediate = RAW, INTERMEDIATE
+    unmade, unused, untouched = {}, {}, []
+    for material in range(len(names)):
+        is_used = used[material] < used[material + 1]
+        if made[material] == made[material + 1]:
+            if kinds[material] != raw:
+                unmade[names[material]] = material
+            if not is_used:
+                untouched.append(names[material])
+        elif not is_used and kinds[material] == intermediate:
+            unused[names[material]] = material
+    return unmade, unused, untouched
+
+
+def _unmade_inputs(network: Network, unmade: dict[str, int], told: set[str]) -> list[str]:
+    meant = likely_names(unmade, network.materials, is_eager=True)
+    warnings, others, stopped = [], [], []
+    for name, material in unmade.items():
+        units = network.consumers[material]
+        if name in meant and len(warnings) < MOST_WARNINGS:
+            told.add(meant[name])
+            effect = f", so unit {listed(network.unit_names(units), 3)} cannot run" if units else ""
+            warnings.append(f"nothing makes {quoted(name)}{effect}; did you mean {quoted(meant[name])}?")
+        elif units:
+            others.append(name)
+            stopped += units
+    if others:
+        names = network.unit_names(dict.fromkeys(stopped))
+        warnings.append(
+            f"nothing makes {listed(others, 5)}, so unit {listed(names, 5)} cannot run; "
+            "if a material is bought, add it to the raw materials"
+        )
+    return warnings
+
+
+def _unused_outputs(network: Network, unused: dict[str, int], told: Collection[str]) -> list[str]:
+    """A by-product is ordinary, so only one that resembles another material is told."""
+    meant = likely_names(unused, network.materials, is_eager=False)
+    if not meant:
         return []
-    spellings: dict[str, list[str]] = {_letters(name): [] for name in unmade}
-    for name in network.materials:
-        alike = spellings.get(_letters(name))
-        if alike is not None and len(alike) < 2:
-            alike.append(name)
-    pairs = [(name, other) for name in unmade for other in spellings[_letters(name)] if other != name]
-    return [
-        f"nothing makes {quoted(name)}, which differs from {quoted(other)} only in case or spacing; "
-        "if they are one material, spell them alike"
-        for name, other in pairs[:MOST_WARNINGS]
+    declared = {material.name for material in network.problem.materials}
+    names = [name for name in meant if name not in told and name not in declared]
+    warnings = [
+        f"nothing uses {quoted(name)}, an output of unit "
+        f"{listed(network.unit_names(network.makers[unused[name]]), 3)}; did you mean {quoted(meant[name])}?"
+        for name in names[:MOST_WARNINGS]
     ]
+    if others := names[MOST_WARNINGS:]:
+        warnings.append(f"nothing uses {listed(others, 5)} either, and each resembles another material")
+    return warnings
 
 
-def _letters(name: str) -> str:
-    if not name.isascii():  # pasted text may hold full-width letters and zero-width spaces
-        name = "".join([c for c in unicodedata.normalize("NFKC", name) if unicodedata.category(c) != "Cf"])
-    return "".join(name.casefold().split()).replace("_", "")
+def _idle_numbers(network: Network, untouched: Sequence[str]) -> list[str]:
+    touched = dict.fromkeys(network.materials)
+    for name in untouched:
+        del touched[name]
+    idle = {
+        material.name: None
+        for material in network.problem.materials
+        if material.name not in touched
+        and (material.price or material.flow_rate_lower_bound or material.flow_rate_upper_bound is not None)
+    }
+    if not idle:
+        return []
+    meant = likely_names(idle, list(touched), is_eager=True)
+    named = list(meant)[:MOST_WARNINGS]
+    fault = "has a price or a bound, but no unit makes or uses it"
+    warnings = [f"{quoted(name)} {fault}; did you mean {quoted(meant[name])}?" for name in named]
+    if others := [name for name in idle if name not in named]:
+        warnings.append(f"{listed(others, 5)} {fault}")
+    return warnings
 
 
 def _unknown_members(network: Network) -> list[str]:
     problem = network.problem
-    if not problem.mutual_exclusions:
-        return []
     names = {unit.name for unit in problem.units}
-    unknown = [name for group in problem.mutual_exclusions for name in group if name not in names]
+    unknown = {name: None for group in problem.mutual_exclusions for name in group if name not in names}
     if not unknown:
         return []
+    meant = likely_names(unknown, [unit.name for unit in problem.units], is_eager=True)
+    remedy = f"did you mean {listed(list(meant.values()))}?" if meant else "check the spelling"
     return [
-        f"a mutual exclusion names {listed(list(dict.fromkeys(unknown)))}, which matches no unit "
-        "and so excludes nothing; check the spelling"
+        f"a mutual exclusion names {listed(list(unknown))}, which matches no unit and so excludes nothing; "
+        f"{remedy}"
     ]

@@ -1,7 +1,9 @@
 """Small problems, and ways to read them from text."""
 
+import io
 import random
 
+import openpyxl
 from msgspec.structs import replace
 
 from pns import Material, Problem, Unit
@@ -38,6 +40,7 @@ AWKWARD_NAMES = [
         "a|B",
         "a+B",
         "[]",
+        *("none", "a (2)", "a 2", "a: 2", "a and B", "a_x0041_", "Err:502", "feedstock", "material", "price"),
     ),
 ]
 NUMBERS = [0, 1, 2, 7, 0.1, 1.234, 1 / 3, 1e-9, 2.5e20, 10**15 + 1]
@@ -47,6 +50,20 @@ def parsed(content, name="plant", **options):
     return parse(
         Instance(name, content.encode() if isinstance(content, str) else content), Options(**options)
     )
+
+
+def workbook(*sheets, merged=(), hidden=(), **titled):
+    """Sheets as lists of rows. `merged` holds ranges on the first."""
+    book = openpyxl.Workbook()
+    for title, rows in (*((None, rows) for rows in sheets), *titled.items()):
+        sheet = book.create_sheet(title)
+        sheet.sheet_state = "hidden" if title in hidden else "visible"
+        for row in rows:
+            sheet.append(row)
+    for cells in merged:
+        book.worksheets[1].merge_cells(cells)
+    book.save(data := io.BytesIO())
+    return data.getvalue()
 
 
 def random_problem(seed, names):

@@ -89,3 +89,38 @@ def test_a_name_without_an_extension_keeps_its_number():
 def test_errors(text, message):
     with pytest.raises(InvalidProblemError, match=message):
         parsed(text)
+
+
+def test_a_vertex_covers_itself_and_its_neighbours():
+    problem = parsed("c a path, a loop and a lone vertex\np ds 4 4\n1 2\n3 2\n\n2 1\n3 3\n")
+    assert columns(problem) == [("c1", 1, "r1r2"), ("c2", 1, "r2r1r3"), ("c3", 1, "r3r2"), ("c4", 1, "r4")]
+
+
+ROUTES = "3 3\n5 70 0 1\n6.5 80 2 1\n4 90 2\n"
+
+
+@pytest.mark.parametrize("text", [ROUTES, ROUTES + "0 2\n"])
+@pytest.mark.parametrize("name", ["vans", "vans.scp"])
+def test_routes(text, name):
+    assert columns(parsed(text, name)) == [("c1", 5, "r1r2"), ("c2", 6.5, "r3r2"), ("c3", 4, "r3")]
+    with pytest.raises(InvalidProblemError, match="read as scp"):
+        parsed(text, name, format="scp")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("p ds 3 2\n1 2\n", "2 edges are announced and 1 follow"),
+        ("p ds 3 1\n1 2 3\n", "line 2: edge 1 has 3 ends"),
+        ("p ds 3 1\n0 2\n", "line 2: edge 1 lists 0"),
+        ("p ds 1999999 0\n", "far more than the file holds"),
+        ("p ds 99999999 0\n", "limit"),
+        (
+            ROUTES.replace("90 2", "90 3"),
+            "line 4: read as routes, column 3 lists 3, which is no index from 0 to 2",
+        ),
+    ],
+)
+def test_errors_in_graphs_and_routes(text, message):
+    with pytest.raises(InvalidProblemError, match=message):
+        parsed(text)

@@ -1,11 +1,9 @@
 import datetime
-import io
 
-import openpyxl
 import pytest
 
 from pns import InvalidProblemError
-from tests.pns.formats.samples import PLANT, parsed
+from tests.pns.formats.samples import PLANT, parsed, workbook
 
 TABLE = """unit,inputs,outputs,weight
 Mühle,corn,sugar,4.25
@@ -16,16 +14,6 @@ raw materials,corn + straw
 exclusion,Mühle + hydrolysis
 """
 ROWS = [line.split(",") for line in TABLE.splitlines()]
-
-
-def workbook(*sheets):
-    book = openpyxl.Workbook()
-    for rows in sheets:
-        sheet = book.create_sheet()
-        for row in rows:
-            sheet.append(row)
-    book.save(data := io.BytesIO())
-    return data.getvalue()
 
 
 @pytest.mark.parametrize(

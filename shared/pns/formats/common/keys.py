@@ -2,10 +2,10 @@
 
 import difflib
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from pns.errors import InvalidProblemError
-from pns.text import quoted
+from pns.text import listed, quoted
 
 
 def key_of(text: str) -> str:
@@ -21,6 +21,11 @@ def unknown(kind: str, word: str, known: Iterable[str]) -> str:
         f"did you mean '{by_key[nearest[0]]}'?" if nearest else f"use one of {', '.join(by_key.values())}"
     )
     return f"unknown {kind} {quoted(word)}; {remedy}"
+
+
+def subject(noun: str, names: Sequence[str]) -> str:
+    """The start of a sentence: "the column 'a' is", or "the columns 'a', 'b' are"."""
+    return f"the {noun} {listed(names)} is" if len(names) == 1 else f"the {noun}s {listed(names)} are"
 
 
 def one_of(known: Collection[str], word: str, kind: str) -> str:

@@ -1,8 +1,8 @@
 """Set covering libraries: rows are the products r1..., columns the units c1..., fed by one raw material."""
 
 import re
-from collections.abc import Callable, Iterable
-from itertools import accumulate, repeat
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate, pairwise, repeat
 
 from msgspec.structs import force_setattr
 
@@ -15,7 +15,8 @@ from pns.text import quoted
 
 FEED = ("raw",)
 COMMENT = re.compile(r"(?:#|//).*")
-HITTING_SET_COMMENT = re.compile(r"^[^\S\n]*+[cC#].*", re.MULTILINE)
+PACE_COMMENT = re.compile(r"^[^\S\n]*+[cC#].*", re.MULTILINE)
+ROW_ZERO = re.compile(r"\n[ \t]*+\S++[ \t]++\S++(?:[ \t]++[1-9][0-9]*+)*+[ \t]++0(?!\S)")
 TRIPLES = re.compile(r"\s*+\d++[ \t]++\d++(?:[ \t]*+\n\s*+\d++[ \t]++\d++[ \t]++\d++)*+\s*")
 
 
@@ -27,7 +28,7 @@ def is_covering(data: bytes) -> bool:
     if len(first_lines[0].split()) == 2 and not is_two_columns:
         return True
     try:
-        read(text, None)
+        read(text)
     except InvalidProblemError as error:
         return "--format" in str(error)
     return True
@@ -37,8 +38,8 @@ def _without_comments(text: str) -> str:
     return COMMENT.sub("", text) if "#" in text or "/" in text else text
 
 
-def read(text: str, layout: str | None) -> Problem:
-    """With no layout given, the one that takes up the tokens exactly."""
+def read(text: str, layouts: Sequence[str] = ()) -> Problem:
+    """In the one layout, of these or of all, that takes up the tokens exactly."""
     tokens = Tokens(_without_comments(text))
     header = [tokens.number(at) for at in range(min(2, tokens.count))]
     if len(header) < 2 or not all(type(count) is int and count > 0 for count in header):
@@ -47,7 +48,9 @@ def read(text: str, layout: str | None) -> Problem:
     limits.require_within(max(first, second), limits.UNITS, "rows or columns")
     fits: dict[str, Problem] = {}
     misfits: dict[str, Misfit] = {}
-    for name in [layout] if layout else LAYOUTS:
+    for name in layouts or LAYOUTS:
+        if name == "routes" and len(layouts) != 1 and not ROW_ZERO.search(tokens.text):
+            continue  # a broken file of another layout must not pass for this one
         if name == "steiner" and fits and not TRIPLES.fullmatch(tokens.text):
             continue  # three numbers for each row, but only by chance
         try:
@@ -83,7 +86,7 @@ def _rail(tokens: Tokens, rows: int, columns: int) -> Problem:
     _require_backed(rows, tokens, "rows")
     names = numbered("r", rows)
     return _problem(
-        tokens, names, tokens.named(starts, ends, names), [tokens.number(at - 2) for at in starts]
+        tokens, names, tokens.named(starts, ends, ["", *names]), [tokens.number(at - 2) for at in starts]
     )
 
 
@@ -93,13 +96,41 @@ def _steiner(tokens: Tokens, columns: int, rows: int) -> Problem:
     return _of_equal_costs(tokens, list(range(2, tokens.count + 1, 3)), columns)
 
 
-LAYOUTS: dict[str, Callable[[Tokens, int, int], Problem]] = {"scp": _scp, "rail": _rail, "steiner": _steiner}
+def _routes(tokens: Tokens, rows: int, columns: int) -> Problem:
+    """A line for each column: its cost, a number that is not needed, and its rows from 0. Then any cover."""
+    borders = _line_borders(tokens)
+    if borders[1] != 2 or len(borders) - 2 not in (columns, columns + 1):
+        raise Misfit(0, f"{columns} columns are announced and {len(borders) - 2} lines follow")
+    starts, ends = [at + 2 for at in borders[1 : columns + 1]], borders[2 : columns + 2]
+    for column, (start, end) in enumerate(zip(starts, ends, strict=True), 1):
+        if start > end:
+            raise Misfit(start - 2, f"column {column} lacks one of its two costs")
+        tokens.require_indices(start, end, "column", column, 0, rows - 1)
+    tokens.require_indices(ends[-1], tokens.count, "the cover after column", columns, 0, columns - 1)
+    _require_backed(rows, tokens, "rows")
+    names = numbered("r", rows)
+    return _problem(
+        tokens, names, tokens.named(starts, ends, names), [tokens.number(at - 2) for at in starts]
+    )
+
+
+def _line_borders(tokens: Tokens) -> list[int]:
+    """Where each line that is not empty starts among the tokens, and where the last one ends."""
+    return [0, *accumulate(filter(None, map(count_words, lines_of(tokens.text))))]
+
+
+LAYOUTS: dict[str, Callable[[Tokens, int, int], Problem]] = {
+    "scp": _scp,
+    "rail": _rail,
+    "steiner": _steiner,
+    "routes": _routes,
+}
 
 
 def _of_equal_costs(tokens: Tokens, borders: list[int], columns: int) -> Problem:
     """Each row runs from one border to the next."""
     for row in range(1, len(borders)):
-        tokens.require_indices(borders[row - 1], borders[row], "row", row, columns)
+        tokens.require_indices(borders[row - 1], borders[row], "row", row, 1, columns)
     _require_backed(columns, tokens, "columns")
     return _by_rows(tokens, borders[:-1], borders[1:], columns, repeat(1))
 
@@ -122,23 +153,40 @@ def _problem(
     return problem
 
 
-def read_hitting_set(text: str) -> Problem:
-    """PACE's .hgr, where a line is a row."""
+def read_pace(text: str, format: str) -> Problem:
+    """In .hgr a line is a row. In .gr it is an edge, and a vertex covers itself and its neighbours."""
+    kind, counts, lines = (
+        ("hs", "COLUMNS ROWS", "rows") if format == "hgr" else ("ds", "VERTICES EDGES", "edges")
+    )
     limits.require_within(text.count("\n"), limits.LINES, "lines")
-    text = HITTING_SET_COMMENT.sub("", text)
+    text = PACE_COMMENT.sub("", text)
     header = text.lstrip().partition("\n")[0]
     line = text.count("\n", 0, text.find(header)) + 1
-    if not re.fullmatch(r"p\s+hs\s+[0-9]{1,18}\s+[0-9]{1,18}\s*", header, re.IGNORECASE):
-        raise InvalidProblemError(f"line {line}: the header is {quoted(header)}; write 'p hs COLUMNS ROWS'")
-    columns, rows = map(int, header.split()[2:])
-    limits.require_within(max(columns, rows), limits.UNITS, "rows or columns")
+    if not re.fullmatch(rf"p\s+{kind}\s+[0-9]{{1,18}}\s+[0-9]{{1,18}}\s*", header, re.IGNORECASE):
+        raise InvalidProblemError(f"line {line}: the header is {quoted(header)}; write 'p {kind} {counts}'")
+    columns, announced = map(int, header.split()[2:])
+    limits.require_within(max(columns, announced if format == "hgr" else 0), limits.UNITS, "rows or columns")
     tokens = Tokens(text.replace(header, "", 1))
-    borders = [0, *accumulate(filter(None, map(count_words, lines_of(tokens.text))))]
+    borders = _line_borders(tokens)
     try:
-        if len(borders) - 1 != rows:
-            raise Misfit(tokens.count, f"{rows} rows are announced and {len(borders) - 1} follow")
-        return _of_equal_costs(tokens, borders, columns)
+        if len(borders) - 1 != announced:
+            raise Misfit(tokens.count, f"{announced} {lines} are announced and {len(borders) - 1} follow")
+        return (_of_equal_costs if format == "hgr" else _of_graph)(tokens, borders, columns)
     except Misfit as misfit:
         raise InvalidProblemError(
-            f"line {tokens.line_of(misfit.at)}: {misfit.cause}; check the header and the rows"
+            f"line {tokens.line_of(misfit.at)}: {misfit.cause}; check the header and the {lines}"
         ) from None
+
+
+def _of_graph(tokens: Tokens, borders: list[int], vertices: int) -> Problem:
+    _require_backed(vertices, tokens, "vertices")
+    names = numbered("r", vertices)
+    covered = [[name] for name in names]
+    for edge, (start, end) in enumerate(pairwise(borders), 1):
+        if end - start != 2:
+            raise Misfit(start, f"edge {edge} has {end - start} ends")
+        tokens.require_indices(start, end, "edge", edge, 1, vertices)
+        one, other = int(tokens.number(start)) - 1, int(tokens.number(start + 1)) - 1
+        covered[one].append(names[other])
+        covered[other].append(names[one])
+    return _problem(tokens, names, [tuple(dict.fromkeys(own)) for own in covered], repeat(1))

@@ -18,7 +18,7 @@ cdef class Tokens:
     cpdef tuple lists(self, Py_ssize_t at, int count, int lead, str kind, int most)
 
     @cython.locals(codes="int[::1]", at=Py_ssize_t)
-    cpdef require_indices(self, Py_ssize_t start, Py_ssize_t end, str kind, int number, int most)
+    cpdef require_indices(self, Py_ssize_t start, Py_ssize_t end, str kind, int number, int least, int most)
 
     @cython.locals(codes="int[::1]", flat=tuple, members=list, number=int, start=int, end=int, at=int)
     cpdef list named(self, list starts, list ends, list names)

@@ -79,26 +79,26 @@ class Tokens:
             starts.append(at + 1)
             at += 1 + size
             ends.append(at)
-            self.require_indices(at - size, at, kind, number, most)
+            self.require_indices(at - size, at, kind, number, 1, most)
         if at < self.count:
             raise Misfit(at, f"more numbers follow the last of the {count} {kind}s")
         return starts, ends
 
-    def require_indices(self, start: int, end: int, kind: str, number: int, most: int) -> None:
+    def require_indices(self, start: int, end: int, kind: str, number: int, least: int, most: int) -> None:
         codes = self.codes
         for at in range(start, end):
-            if not 1 <= codes[at] <= most:
+            if not least <= codes[at] <= most:
                 raise Misfit(
-                    at, f"{kind} {number} lists {self.number(at)}, which is no index from 1 to {most}"
+                    at, f"{kind} {number} lists {self.number(at)}, which is no index from {least} to {most}"
                 )
 
     def named(self, starts: list[int], ends: list[int], names: list[str]) -> list[tuple[str, ...]]:
-        """Each list with `names[i - 1]` for its index i."""
+        """Each list with `names[i]` for its index i."""
         codes, members = self.codes, [""] * self.count
         for number in range(len(starts)):
             start, end = starts[number], ends[number]
             for at in range(start, end):
-                members[at] = names[codes[at] - 1]
+                members[at] = names[codes[at]]
         flat = tuple(members)
         return [flat[starts[number] : ends[number]] for number in range(len(starts))]
 

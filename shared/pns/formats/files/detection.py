@@ -9,9 +9,9 @@ from pns.formats.files.archives import is_zip
 
 FORMATS = (
     *("json", "jsonl", "msgpack", "in", "pgsx", "pns", "pgip", "csv", "tsv", "xlsx"),
-    *("scp", "rail", "hgr", "steiner"),
+    *("scp", "rail", "hgr", "steiner", "gr", "routes", "matrix", "mps", "lp"),
 )
-NUMBERS = "numbers"  # scp, rail or steiner: only the whole file tells which
+NUMBERS = "numbers"  # scp, rail, steiner or routes: only the whole file tells which
 COMPRESSION_SUFFIX = re.compile(r"\.(?:gz|bz2|xz)$", re.IGNORECASE)
 SYNONYMS = {"ndjson": "jsonl", "mpk": "msgpack", "xlsm": "xlsx"}
 
@@ -31,10 +31,27 @@ PGRAPH_LINE = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 HITTING_SET = re.compile(r"(?:[ \t]*(?:c.*)?\n)*+[ \t]*p\s+hs\s", re.IGNORECASE)
+DOMINATING_SET = re.compile(HITTING_SET.pattern.replace("hs", "ds"), re.IGNORECASE)
+MPS = re.compile(
+    r"(?:[ \t]*+(?:\*.*)?\n)*+(?:NAME\b.*\n(?:.*\n){0,8}?|OBJSENSE\s++\w++\s++)?ROWS\s++[NGLE]\s"
+)
+LP = re.compile(r"(?:\s|\\.*+)*+(?:min|max)(?:imi[sz]e|imum)?[ \t]*+(?:\n|\w++:)", re.IGNORECASE)
+# Rows of three or more zeros and ones. With spaces between, 'm n' of a covering library would be two.
+_BIT = r"[01](?:\.0*+(?:e\+00)?)?"
+BITS = re.compile(COMMENTS + rf"(?:{_BIT}(?:[ \t,;]++{_BIT}){{2,}}+\s*\n\s*+)+{_BIT}")
 COVERING = re.compile(COMMENTS + r"[0-9]+\s+[0-9]+(?:\s+[-+0-9.]|\s*$)")
 TABLE_WORD = re.compile("out|produc|make", re.IGNORECASE)
 ONE_DOCUMENT = re.compile(r"\s*(?:\{\s*\n\s*\"|\[\s*\{)")
 JSON_LINES = re.compile(r"\{.*\}[ \t]*\n\s*\{")
+TEXT_FORMATS = {
+    "in": PGRAPH_INPUT,
+    "hgr": HITTING_SET,
+    "gr": DOMINATING_SET,
+    "mps": MPS,
+    "lp": LP,
+    "matrix": BITS,
+    NUMBERS: COVERING,
+}
 
 
 def require_known(format: str | None) -> None:
@@ -63,7 +80,7 @@ def format_by_content(head: bytes) -> str | None:
         return "jsonl" if JSON_LINES.match(text) else "json"
     if root := XML_PROLOGUE.match(text):
         return XML_ROOTS.get(root[1].lower())
-    for format, pattern in (("in", PGRAPH_INPUT), ("hgr", HITTING_SET), (NUMBERS, COVERING)):
+    for format, pattern in TEXT_FORMATS.items():
         if pattern.match(text):
             return format
     if PGRAPH_START.match(text) and PGRAPH_LINE.search(text):
@@ -80,6 +97,8 @@ def format_of(head: bytes, path: str) -> str | None:
     by_content, extension = format_by_content(head), stem_and_extension(path)[1]
     if extension == "jsonl" and by_content in ("json", None):
         return "json" if ONE_DOCUMENT.match(glimpse(head)) else "jsonl"
-    if by_content == NUMBERS and extension in ("scp", "rail", "steiner"):
+    if by_content in (NUMBERS, "matrix") and extension in ("scp", "rail", "steiner", "routes"):
+        return extension
+    if by_content == NUMBERS and extension == "tsv" and b"\t" in head:  # a matrix whose columns are numbered
         return extension
     return by_content or (extension if extension in FORMATS else None)

@@ -8,10 +8,13 @@ from pns.formats.common.decoding import glimpse
 from pns.formats.common.keys import key_of
 from pns.formats.common.streams import BLOCK
 from pns.formats.covering import libraries as covering
-from pns.formats.files.detection import FORMATS, NUMBERS, stem_and_extension
+from pns.formats.files.detection import FORMATS, NUMBERS, format_by_content, stem_and_extension
 
 PROBLEM_KEYS = {"products", "rawmaterials", "units", "optionalproducts", "mutualexclusions"}
-DOCUMENTS = ("md", "rst", "html", "py", "log", "out", "solu", "sol", "lp", "mps", "svg", "pdf", "png")
+DOCUMENTS = ("md", "rst", "html", "py", "log", "out", "solu", "sol", "svg", "pdf", "png")
+WHOLE_VARIABLES = re.compile(
+    rb"INTORG|\n[ \t]*+(?:BV|bin|binary|binaries|gen|generals?|integers?)\s", re.IGNORECASE
+)
 TEMPLATES = ("manifest", "makefile", "requirements", "configure")  # other tools' .in files
 
 
@@ -30,9 +33,13 @@ def is_meant_as_problem(data: bytes, format: str, path: str) -> bool:
     """A broken file counts unless it is clearly something else: it must get its `invalid` record."""
     if format in ("json", "jsonl", "msgpack"):
         return _is_problem_object(data, format, path)
+    if format in ("mps", "lp"):
+        return bool(WHOLE_VARIABLES.search(data))
+    if format == "gr":  # the extension of other graphs too
+        return format_by_content(data[:BLOCK]) == "gr"
     if format == NUMBERS:
         return covering.is_covering(data)
-    if format in ("csv", "tsv"):
+    if format in ("csv", "tsv", "matrix"):
         from pns.formats.tables.delimited import delimiter_of, may_hold_matrix
 
         is_data = stem_and_extension(path)[1] in (*FORMATS, "", "txt", "tab", "dat")  # and no source code

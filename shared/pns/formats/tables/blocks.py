@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from pns.errors import InvalidProblemError
-from pns.formats.common.keys import key_of, unknown
+from pns.formats.common.keys import key_of
 from pns.formats.common.places import at
 from pns.formats.tables.cells import Cell, amount_of, is_blank, text_of
 from pns.formats.tables.headers import (
@@ -23,7 +23,7 @@ from pns.formats.tables.headers import (
 )
 from pns.formats.tables.measures import Measure, measure_of
 from pns.formats.tables.rows import Grid, Row
-from pns.text import listed
+from pns.text import listed, quoted
 
 OF_MATERIALS = ("type", "price", "unit cost", "min", "max", "demand", "supply", "only if used")
 SINGLE = ("unit", "weight", "proportional cost", "type")  # of which a table has one column
@@ -227,7 +227,8 @@ def _settled(columns: list[Column], sample: list[Row]) -> list[Column]:
     for column in settled:
         key = key_of(re.split(r"[(\[]", column.title[:100])[0])
         if not heading_of(column.title).word and (near := difflib.get_close_matches(key, missing, 1, 0.8)):
-            raise InvalidProblemError(unknown("column", column.title, [HEADERS[near[0]]]))
+            meant = "fixed cost" if near[0].startswith("fix") else HEADERS[near[0]]
+            raise InvalidProblemError(f"unknown column {quoted(column.title)}; did you mean '{meant}'?")
     for word in NEEDED:
         if word not in words:
             titles = listed([column.title for column in columns])

@@ -131,7 +131,9 @@ class Numbers:
 
     def __init__(self, cells: Iterable[Cell], usual_mark: str) -> None:
         shown: set[str] = set()
-        for text in {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}:
+        texts = {cell for cell in cells if isinstance(cell, str)}
+        self._has_thousands = any(len(text) > 3 and text.isdigit() for text in texts)
+        for text in (text for text in texts if "." in text or "," in text):
             if PLAIN.fullmatch(text):
                 shown.add(".")
             elif (amount := amount_of(text)) and not EITHER.fullmatch(digits := amount.digits):
@@ -165,7 +167,8 @@ class Numbers:
         text = amount.digits
         if either := EITHER.fullmatch(text):
             if self._marks == {either[1]}:
-                self._doubtful += [cell] if not self.shown and text.endswith("0") else []
+                if text.endswith("00" if self.shown else "0") and (self._has_thousands or not self.shown):
+                    self._doubtful.append(cell)
                 return text
             is_told = len(self.shown) == 1 or (
                 either[1] == "," and amount.measure.currency in WITH_DECIMAL_POINT

@@ -1,5 +1,6 @@
 """What a table says of its materials, in keyword rows and in tables of their own."""
 
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from pns.errors import InvalidProblemError
@@ -34,10 +35,15 @@ class Statement(NamedTuple):
     entries: Entries
 
 
+def _some(phrases: list[str]) -> str:
+    return ", ".join(phrases[:3]) + (f" and {len(phrases) - 3:,} more" if len(phrases) > 3 else "")
+
+
 class Materials:
-    def __init__(self, values: Values, home: Block) -> None:
-        """What the table `home`, that of the units, says goes before what other tables say."""
-        self.values, self.home = values, home
+    def __init__(self, values: Values, home: Block, respelt: Callable[[str], str]) -> None:
+        """`home` is the table of the units, which goes before others. `respelt` gives its form of a name."""
+        self.values, self.home, self._respelt = values, home, respelt
+        self._renamed: dict[str, str] = {}
         self.lists: dict[str, list[str]] = {}
         self.was_complete = False  # whether the table of the units names the products and the raw materials
         self._roles: dict[str, str] = {}
@@ -47,6 +53,11 @@ class Materials:
 
     def names(self) -> set[str]:
         return {*self._roles, *(statement.name for statement in self._statements)}
+
+    def spelt(self, typed: str) -> str:
+        if (name := self._respelt(typed)) != typed:
+            self._renamed[typed] = f"{quoted(typed)} as {quoted(name)}"
+        return name
 
     def is_complete(self) -> bool:
         return PRODUCTS in self.lists and RAW in self.lists
@@ -84,7 +95,7 @@ class Materials:
             for column, cell in entries:
                 self.values.skip(block.grid, number, column.position, cell)
             return
-        name = unquoted(name)
+        name = unquoted(name) if name.startswith('"') else self.spelt(name)
         for column, cell in entries:
             if column.word == "measure" and (measure := measure_of(text_of(cell))):
                 self.values.measures.add_header(measure._replace(unit=""), text_of(cell), "price")
@@ -114,15 +125,6 @@ class Materials:
                     if not self.was_complete or (column.is_exact and statement.block.kind == "units"):
                         raise InvalidProblemError(text) from None
                     self.values.refuse_cost(text)
-        if self._overruled:
-            more = f" and {len(self._overruled) - 3:,} more" if len(self._overruled) > 3 else ""
-            text = (
-                f"{', '.join(self._overruled[:3])}{more} is not read, as the table of the units has another"
-            )
-            self.values.notes.append(Note(f"{text}; keep one"))
-        if self._unpriced:
-            text = f"the raw material {listed(self._unpriced)} has a placeholder for its price, and costs nothing"
-            self.values.notes.append(Note(text, "cost"))
         materials = []
         for name, fields in given.items():
             values = {field: value for field, (value, *_) in fields.items()}
@@ -134,6 +136,16 @@ class Materials:
                 )
             )
         return materials
+
+    def told(self) -> Iterator[Note]:
+        if self._renamed:
+            yield Note(f"names are read in the units' letter case: {_some([*self._renamed.values()])}")
+        if self._overruled:
+            yield Note(
+                f"{_some(self._overruled)} is not read, as the table of the units has another; keep one"
+            )
+        if self._unpriced:
+            yield Note(f"the price of {listed(self._unpriced)} is a placeholder, which is read as 0", "cost")
 
     def _value(self, statement: Statement, column: Column, cell: Cell) -> float | None:
         name, is_raw = statement.name, self._roles.get(statement.name) == RAW
@@ -178,7 +190,7 @@ class Materials:
         if role not in self.lists and role != OPTIONAL:
             kind = role.removesuffix("s")
             raise InvalidProblemError(
-                f"no row names the {role}; add one whose {quoted(self.home.title_of('unit'))} is '{role}', with "
-                f"the names beside it, or a table with the columns 'material' and 'type' that has a '{kind}'"
+                f"no row names the {role}; add one whose {quoted(self.home.title_of('unit'))} is '{role}', "
+                f"with the names beside it, or give some the type '{kind}' in a table of materials"
             )
         return self.lists.get(role, [])

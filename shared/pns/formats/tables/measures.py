@@ -99,8 +99,8 @@ class Measures:
 
     def add_header(self, measure: Measure, title: str, word: str) -> None:
         self._add_currency(measure, title, word)
-        if measure.currency or measure.power:
-            self._in_headers["scales of money"].setdefault(measure.power, title)
+        if word in ("weight", "price") or word.endswith("cost") or measure.power:
+            self._in_headers["scales"].setdefault(measure.power, title)
         if measure.time:
             self._in_headers["periods"].setdefault(measure.time, title)
         for quantity, aliases in QUANTITIES.items():
@@ -131,7 +131,7 @@ class Measures:
                 break
         for what, titles in self._in_headers.items():
             if len(titles) > 1:
-                text = f"the columns {listed([*titles.values()])} name different {what}"
+                text = f"the columns {listed([*titles.values()])} have different {what}"
                 yield Note(f"{text}; nothing is converted, so check that their numbers fit together", "cost")
         for is_weight, dropped in self._dropped.items():
             if dropped:

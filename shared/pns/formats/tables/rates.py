@@ -7,7 +7,7 @@ if some term of the table shows it: as a name that term would join nothing, and 
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -36,7 +36,7 @@ FORMS = [
         ("share", rf"{_SHARE}\s*+{_NAME}"),
         ("share", rf"{_FIRST_NAME}\s*+\({_SHARE}\)"),
         ("before", rf"{_RATE}\s++{_NAME}"),
-        ("after", rf"{_FIRST_NAME}\s++{_RATE}(?:\s*+{_MEASURE})?"),
+        ("after", rf"{_FIRST_NAME}\s++(?:[-–]\s++)?{_RATE}(?:\s*+{_MEASURE})?"),
         ("glued", rf"{_RATE}(?P<name>[^\W\d].*)"),
     )
 ]
@@ -80,27 +80,18 @@ def spelling_of(text: str, known: Collection[str] = ()) -> Spelling | None:
 class Rates:
     """Takes in the terms of all units, and then tells each one's material and rate."""
 
-    def __init__(self, notes: list[Note], measures: Measures) -> None:
+    def __init__(
+        self, notes: list[Note], measures: Measures, sides: list[tuple[list[Term], list[Term]]]
+    ) -> None:
+        """`sides` holds each unit's inputs and outputs."""
         self.notes, self.measures = notes, measures
-        self.used: set[str] = set()
-        self.made: set[str] = set()
-        self._pinned: set[str] = set()  # in quotes or after a rate, and so certainly names
+        self.used = {term.name for inputs, _ in sides for term in inputs}
+        self.made = {term.name for _, outputs in sides for term in outputs}
+        certain = [term for both in sides for terms in both for term in terms if term.rate or term.is_quoted]
+        self._pinned = {term.name for term in certain}  # certainly names
+        self._typed = {term.rate for term in certain if term.rate}
         self._spellings: dict[str, Spelling] = {}
         self._unclear: dict[str, list[str]] = {}  # each with its fellows
-        self._typed: set[str] = set()
-
-    def add(self, terms: Iterable[Term], is_input: bool) -> None:
-        side = self.used if is_input else self.made
-        for name, rate, is_quoted in terms:
-            side.add(name)
-            if rate or is_quoted:
-                self._pinned.add(name)
-                self._typed.add(rate or "1")
-
-    def mentioned(self) -> set[str]:
-        """Every name that a term may stand for."""
-        texts = self.used | self.made
-        return texts | {spelling.name for spelling in map(spelling_of, texts) if spelling}
 
     def may_part(self) -> bool:
         return any(is_blank(text) or JOINED.search(text) for text in self.used | self.made)

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from pns.formats.common import limits
-from pns.formats.tables.cells import Cell, Unusable
+from pns.formats.tables.cells import Cell, Unusable, text_of
+from pns.problem import Note
 from pns.text import quoted
 
 Row = tuple[int, Sequence[Cell]]  # with its number in the file
@@ -26,6 +27,20 @@ class Grid:
     # and for those that reach to the right the index of their last column.
     repeated: set[tuple[int, int]] = field(default_factory=set)
     spans: dict[tuple[int, int], int] = field(default_factory=dict)
+    dismissed: dict[int, str] = field(default_factory=dict)  # the rows that are hidden or struck through
+
+    def told(self, rows: list[Row]) -> list[Note]:
+        """Hiding a row does not take it out of the model, though its author may think so."""
+        found = (
+            [(number, cells) for number, cells in rows if number in self.dismissed] if self.dismissed else []
+        )
+        shown = [
+            f"the {self.dismissed[number]} row {number} ({quoted(text_of(next(c for c in cells if c != '')))})"
+            for number, cells in found[:3]
+        ]
+        more = f" and {len(found) - 3:,} more" if len(found) > 3 else ""
+        text = f"sheet {quoted(self.title)}: the model includes {', '.join(shown)}{more}"
+        return [Note(f"{text}; to leave a row out, start its cell in column A with '# '")] if found else []
 
     def place(self, number: int) -> str:
         return f"sheet {quoted(self.title)}: row {number}" if self.title else f"row {number}"

@@ -168,8 +168,8 @@ class Units:
                 rates = rates[0].split(",") if len(rates) == 1 < len(terms) else rates
                 if len(rates) != len(terms) or any(term.rate for term in terms):
                     raise InvalidProblemError(
-                        f"the {quoted(column.title)} is {quoted(text_of(cell))}, which is not one rate for each "
-                        "material that has none; or write the rates beside the names, as in '2 * gas'"
+                        f"the {quoted(column.title)} is {quoted(text_of(cell))}, which is not one rate "
+                        "for each material that has none; or write the rates as in '2 * gas'"
                     )
                 terms[:] = [term._replace(rate=rate) for term, rate in zip(terms, rates, strict=True)]
         return found
@@ -229,8 +229,8 @@ def _require_none(keyword: str, entries: Entries) -> None:
     for column, cell in entries:
         if not is_blank(cell) and cell not in (0, "0"):
             raise InvalidProblemError(
-                f"a row of '{keyword}' takes no {quoted(column.title)[1:-1]}, but has {quoted(text_of(cell), 40)}; "
-                "if it is a unit, put its name in double quotes"
+                f"a row of '{keyword}' takes no {quoted(column.title)[1:-1]}, but has "
+                f"{quoted(text_of(cell), 40)}; if it is a unit, put its name in double quotes"
             )
 
 

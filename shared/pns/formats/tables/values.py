@@ -1,17 +1,18 @@
 """The numbers in a table's rows, and the account of what is not read."""
 
+import difflib
+import re
 from collections.abc import Iterator, Sequence
 
 from pns.errors import InvalidProblemError
-from pns.formats.common.keys import key_of
+from pns.formats.common.keys import key_of, subject
 from pns.formats.common.pgraph import NO_BOUND
 from pns.formats.tables.blocks import Block, Column
 from pns.formats.tables.cells import DASHES, PLAIN, Cell, Numbers, Unusable, amount_of, is_blank, text_of
-from pns.formats.tables.headers import HEADERS, NUMERIC, is_per_amount
-from pns.formats.tables.measures import Measures
+from pns.formats.tables.headers import NUMERIC, is_per_amount
+from pns.formats.tables.measures import Measure, Measures
 from pns.formats.tables.rows import Grid
 from pns.problem import Note
-from pns.spelling import nearest
 from pns.text import listed, quoted
 
 NUMBERS = (*NUMERIC, "unit cost", "demand", "supply")
@@ -43,8 +44,8 @@ class Values:
     def add_header(self, block: Block) -> None:
         """Tells of the columns that are not read, and of the cells that stand under no header."""
         for column in block.columns:
-            if column.measure and column.word in NUMBERS:
-                self.measures.add_header(column.measure, column.title, column.word)
+            if column.word in NUMBERS:
+                self.measures.add_header(column.measure or Measure(), column.title, column.word)
             if column.word == "weight" and is_per_amount(column.measure):
                 text = (
                     f"the column {quoted(column.title)} is read as the fixed cost, which does not grow with"
@@ -52,6 +53,7 @@ class Values:
                 self.notes.append(Note(f"{text} the size; if it does, call it 'proportional cost'", "cost"))
         if unread := [c.title for c in block.columns if not c.word and not _is_count(block, c.position)]:
             self.notes.append(Note(_unread_columns(block, unread)))
+        self.notes += block.grid.told(block.rows)
         if not block.taken:
             return
         width = max(block.taken) + 1
@@ -131,7 +133,8 @@ class Values:
     def told(self) -> Iterator[Note]:
         if self._unread:
             more = f" and {self._unread_count - SHOWN:,} more" if self._unread_count > SHOWN else ""
-            yield Note(f"the cell {', '.join(self._unread)}{more} is not read")
+            noun, verb = ("cell", "is") if self._unread_count == 1 else ("cells", "are")
+            yield Note(f"the {noun} {', '.join(self._unread)}{more} {verb} not read")
         yield from self.numbers.told()
         yield from self.measures.notes()
 
@@ -147,18 +150,14 @@ def _is_count(block: Block, position: int) -> bool:
 
 
 def _unread_columns(block: Block, titles: list[str]) -> str:
-    text = f"the column {listed(titles)}" + (
-        f" of sheet {quoted(block.grid.title)}" if block.grid.title else ""
-    )
-    words = {column.word for column in block.columns}
+    place = f"sheet {quoted(block.grid.title)}: " if block.grid.title else ""
+    text, words = f"{place}{subject('column', titles)} not read", {column.word for column in block.columns}
     if block.kind == "units" and "weight" not in words:
-        return f"{text} is not read, and with no column 'weight' every unit weighs 1"
-    fitting = (
-        ("type", "price", "min", "max", "demand") if block.kind == "materials" else set(HEADERS.values())
-    )
+        return f"{text}, and with no column 'weight' every unit weighs 1; a cost a year belongs under 'fixed cost'"
+    fitting = ("type", "price", "min", "max", "demand") if block.kind == "materials" else NUMERIC
+    missing = [word for word in fitting if word not in words]
     for title in titles[:SHOWN]:
-        missing = sorted(word for word in fitting if word not in words)
-        near = next((word for word in missing if word in title.casefold()), None)
-        if near := near or (nearest(title, missing) if block.kind == "materials" else None):
-            return f"{text} is not read; if {quoted(title)} means '{near}', call it so"
-    return f"{text} is not read"
+        contained = [word for word in missing if word in re.findall("[a-z]+", title.casefold())]
+        if near := contained or difflib.get_close_matches(title.casefold(), missing, n=1, cutoff=0.7):
+            return f"{text}; if {quoted(title)} means '{near[0]}', call it so"
+    return text

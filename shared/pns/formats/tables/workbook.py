@@ -29,6 +29,7 @@ from pns.text import quoted
 LONGEST_CELL = 32_767
 MOST_ROWS = 1_048_576
 UNCOMPUTED = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^<>]*/>)\s*(?!<(?:\w+:)?v>[^<])")
+HIDDEN = re.compile(rb'row (?=[^<>]{0,300}hidden="(?:1|true)")[^<>]{0,300}?\br="([0-9]{1,7})"')
 MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})["']""")
 
 
@@ -73,7 +74,9 @@ def read(data: bytes, sheet: str | None, notes: list[Note]) -> Problem:
 def grids_in(data: bytes, most_rows: int | None = None) -> list[Grid]:
     grids, formulas = [], None
     with _clean_errors():
-        for sheet in _open(data).worksheets:
+        book = _open(data)
+        has_strikes = any(font.strike for font in book._fonts)
+        for sheet in book.worksheets:
             with (
                 sheet._get_source() as source
             ):  # openpyxl tells of merged cells only if it loads the whole book
@@ -83,11 +86,20 @@ def grids_in(data: bytes, most_rows: int | None = None) -> list[Grid]:
                 formulas = formulas or _open(data, values=False)
                 sources = _rows(formulas[sheet.title])
             grid = Grid([], sheet.title, is_hidden=sheet.sheet_state != "visible")
+            grid.dismissed = {int(number): "hidden" for number in HIDDEN.findall(markup)}
+            given = islice(_with_strikes(grid, _rows(sheet)) if has_strikes else _rows(sheet), most_rows)
             with at(f"sheet {quoted(sheet.title)}"):
-                rows = filled(_cells(islice(_rows(sheet), most_rows), sources))
+                rows = filled(_cells(given, sources))
                 grid.rows = list(_with_merged(grid, rows, MERGED.findall(markup)))
             grids.append(grid)
     return grids
+
+
+def _with_strikes(grid: Grid, rows: Iterator[tuple[Any, ...]]) -> Iterator[tuple[Any, ...]]:
+    for number, cells in enumerate(rows, 1):
+        if any(cell.value is not None and cell.font.strike for cell in cells):
+            grid.dismissed[number] = "struck-through"
+        yield cells
 
 
 def _with_merged(grid: Grid, rows: Iterator[Row], ranges: list[bytes]) -> Iterator[Row]:

@@ -1,0 +1,382 @@
+"""One costed table, typed in many ways. Each is the same problem, or is told."""
+
+import io
+
+import openpyxl
+import pytest
+from msgspec.structs import replace
+from openpyxl.styles import Font
+
+from pns import InvalidProblemError, Material, Problem, Unit, solve
+from pns.formats.tables.cells import Percent
+from pns.formats.tables.grids import grids_of
+from tests.pns.formats.samples import in_order, parsed, workbook
+
+HEADER = "unit,inputs,outputs,fixed cost,proportional cost,min,max,price"
+UNITS = """mill,1.25 * wheat,flour + 0.25 * bran,15000,4,100,9000,
+oven,0.8 * flour + 2 * gas,bread,22000,6.5,,,
+"""
+MATERIALS = """raw materials,wheat,,,,,7000,210
+raw materials,gas,,,,,,31.5
+products,,bread,,,5000,,
+intermediates,bran,,,,,,-12
+"""
+TABLE = f"{HEADER}\n{UNITS}{MATERIALS}"
+BAKERY = Problem(
+    name="plant",
+    products=["bread"],
+    raw_materials=["wheat", "gas"],
+    units=[
+        Unit("mill", ["wheat"], ["flour", "bran"], 15000, {"wheat": 1.25}, {"bran": 0.25}, 4, 100, 9000),
+        Unit("oven", ["flour", "gas"], ["bread"], 22000, {"flour": 0.8, "gas": 2}, None, 6.5),
+    ],
+    materials=[
+        Material("wheat", 210, 0, 7000),
+        Material("gas", 31.5),
+        Material("bread", 0, 5000),
+        Material("bran", -12),
+    ],
+)
+OWN_TABLE = """Material,Type,Price,Min,Max
+wheat,Raw material,210,,7000
+gas,raw,31.5
+bread,Product,,5000
+bran,waste,-12
+"""
+
+
+def rows(text):
+    def cell(text):
+        try:
+            return float(text)
+        except ValueError:
+            return text or None
+
+    return [[*map(cell, line.split(","))] for line in text.splitlines()]
+
+
+def told(content, expected=BAKERY, **options):
+    """The warnings of a table that must be read as expected."""
+    problem = parsed(content, "plant.csv", **options)
+    assert in_order(problem) == in_order(expected)
+    assert not any(note.fatal for note in problem.notes)
+    return " | ".join(note.text for note in problem.notes)
+
+
+def refusal(content, **options):
+    with pytest.raises(InvalidProblemError) as error:
+        solve(parsed(content, "plant.csv", **options), objective="cost")
+    return str(error.value)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        *("{r} x {m}", "{r}x {m}", "{r} X {m}", "{r} × {m}", "{r}·{m}", "{r}*{m}", "{r} {m}", "{r}{m}"),
+        *("{m} * {r}", "{m} x {r}", "{m} x{r}", "{m}*{r}", "{m}: {r}", "{m}={r}", "{m} ({r})", "{m} [{r}]"),
+        *("({r}) {m}", "{m} {r}", "{m} (x{r})"),
+    ],
+)
+def test_spellings_of_a_rate(form):
+    text = TABLE
+    for rate, name in (("1.25", "wheat"), ("0.25", "bran"), ("0.8", "flour"), ("2", "gas")):
+        text = text.replace(f"{rate} * {name}", form.format(r=rate, m=name))
+    assert told(text) == ""
+    assert told(text.replace(",", ";").replace(".", ",")) == ""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "note"),
+    [
+        ("1.25 * wheat", "5/4 wheat", ""),
+        ("1.25 * wheat", "1/0.8 * wheat", ""),
+        ("0.25 * bran", "¼ bran", ""),
+        ("0.8 * flour", "80% * flour", ""),
+        ("0.8 * flour", "80% flour", "is read as 80% * 'flour'"),
+        ("2 * gas", "gas (2)", "is read as 2 * 'gas'"),
+        ("2 * gas", "2 MWh gas", "'2 MWh gas' is not converted"),
+        ("2 * gas", "2MWh of gas", "is not converted"),
+        ("2 * gas", "2 MWh/t * gas", "is not converted"),
+        ("2 * gas", "gas (2 m³)", "is not converted"),
+        ("0.8 * flour + 2 * gas", "0.8*flour+2*gas", ""),
+        ("0.8 * flour + 2 * gas", "0.8 flour and 2 gas", ""),
+        ("0.8 * flour + 2 * gas", "\"{'flour': 0.8, 'gas': 2}\"", ""),
+        ("0.8 * flour + 2 * gas", '"0.8 * flour_x000D_\n2 * gas"', ""),
+        (",,,\nraw", ",-,n/a,–\nraw", ""),
+        ("gas,,,,,,", "gas,-,-,N/A,none,unlimited,", ""),
+        ("products,,bread", "products,n/a,bread", ""),
+        ("6.5,,,", "6.5,,∞,", ""),
+        ("15000", "15000 EUR", ""),
+        ("15000", '"USD 15,000"', ""),
+        ("15000", "15'000.- CHF", ""),
+        ("15000", "15k", ""),
+        ("15000", "0.015 M€", ""),
+        ("15000", "15000 €/yr", ""),
+        ("31.5", "31.5 EUR/MWh", "is not converted"),
+        *(("-12", text, "") for text in ("(12)", "$ (12.00)", "(€12)", "12-", "-$12", "$-12", "−12", "–12")),
+        ("15000", "15000 p.a.", ""),
+    ],
+)
+def test_cells(old, new, note):
+    notes = told(TABLE.replace(old, new))
+    assert note in notes if note else notes == ""
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Process,Feeds,Products,Annual fixed cost,Variable cost,Min capacity,Max capacity,Unit price",
+        "Technology,In,Out,Fixed cost [€/a],Variable cost [€/t],Capacity (min),Capacity (max),Price [€/t]",
+        "Operating unit,Consumes,Produces,Cost (fixed),Cost (variable),Lower limit,Upper limit,Price per t",
+        "name,inputs,outputs,fix_cost,prop_cost,minSize,maxSize,price_eur",
+        "Unit,Input,Output,Fixed cost in EUR,Cost per t,Minimum,Capacity,Price EUR/t",
+        "Unit,Inputs,Outputs,Cost,,Capacity,,Price\n,,,fixed,variable,min,max,",
+        f"{HEADER}\n-,,,EUR/y,EUR/t,t/y,t/y,EUR/t",
+    ],
+)
+def test_headers(header):
+    assert told(TABLE.replace(HEADER, header)) == ""
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{HEADER}\n{UNITS}\n{OWN_TABLE}",
+        f"{OWN_TABLE}\n{HEADER}\n{UNITS}",
+        f"{HEADER}\n{UNITS}Raw material,Price,Supply\nwheat,210,7000\ngas,31.5\nProduct,Demand\nbread,5000\n"
+        "Material,Price\nbran,-12",
+        f"{HEADER}\n{UNITS}Raw materials\nwheat,,,,,,7000,210\ngas,,,,,,,31.5\nproducts,,bread,,,5000\n"
+        "bran,,,,,,,-12",
+        TABLE.replace("raw materials,gas", ",gas").replace("products", "Final products"),
+        "".join(f"{index},{line}\n" for index, line in zip(["", *range(6)], TABLE.splitlines(), strict=True)),
+        "unit,input 1,rate 1,input 2,rate 2,outputs,output rates,fixed cost,variable cost,min,max\n"
+        f"mill,wheat,1.25,,,flour; bran,1; 0.25,15000,4,100,9000\noven,flour,0.8,gas,2,bread,,22000,6.5\n{OWN_TABLE}",
+        "name,type,inputs,outputs,fixed cost,variable cost,min,max,price\n"
+        + UNITS.replace("mill,", "mill,unit,").replace("oven,", "oven,unit,")
+        + "wheat,raw,,,,,,7000,210\ngas,raw,,,,,,,31.5\nbread,product,,,,,5000\nbran,waste,,,,,,,-12",
+        "unit,inputs,outputs,fixed cost,variable cost,min,max,,material,type,price,min,max\n"
+        + "".join(
+            f"{left},{right}\n"
+            for left, right in zip(
+                [*UNITS.splitlines(), "," * 7, "," * 7], OWN_TABLE.splitlines()[1:], strict=True
+            )
+        ),
+    ],
+    ids=range(9),
+)
+def test_layouts(text):
+    assert told(text) == ""
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Materials": "Our materials\n" + OWN_TABLE},
+        {"More": f"{HEADER}\n{MATERIALS}"},
+        {
+            "Raw materials": "Name,Cost,Available\nwheat,210,7000\ngas,31.5",
+            "Products": "Name,Demand\nbread,5000",
+            "Prices": "bran,-12",
+            "# notes": "anything,1",
+        },
+    ],
+    ids=["materials", "same header", "three sheets"],
+)
+def test_materials_on_other_sheets(sheets):
+    assert told(workbook(rows(f"{HEADER}\n{UNITS}"), **{k: rows(text) for k, text in sheets.items()})) == ""
+
+
+def test_a_sheet_of_prices_and_a_sheet_of_exclusions():
+    text = TABLE.replace(",210", ",").replace(",31.5", ",")
+    book = workbook(rows(text), Prices=rows("Fuel,Price\nwheat,210\ngas,31.5"), Exclusions=[["mill", "oven"]])
+    assert told(book, replace(BAKERY, mutual_exclusions=[["mill", "oven"]])) == ""
+
+
+def test_the_sheet_of_the_units_goes_before_another_and_two_others_may_not_differ():
+    old, new = rows("material,price\ngas,20"), rows("material,price\ngas,40")
+    assert "the 'price' of 'gas' in 'Old'!B2 is not read" in told(workbook(rows(TABLE), Old=old))
+    book = workbook(rows(TABLE.replace(",31.5", ",")), Old=old, New=new)
+    assert "is 40, but its 'price' is 20 in sheet 'Old': row 2" in refusal(book)
+    assert solve(parsed(book)).objective == 37000
+
+
+def test_sheets_columns_and_cells_that_are_not_read_are_told():
+    table = rows("Interest,0.05\n" + TABLE.replace("price", "price,lifetime", 1))
+    table[3] += [None, None, "ask Kim"]
+    sums, secret = rows("material,price\nsteel,900"), rows("material,price\ngas,1")
+    notes = told(workbook(table, Sums=sums, Secret=secret, hidden=["Secret"]))
+    for part in ("the sheets 'Secret', 'Sums' are not read", "'lifetime'", "!B1 ('0.05')", "!K4 ('ask Kim')"):
+        assert part in notes
+    assert "the cell E8 ('3')" in told(TABLE + ",,,,3")
+    assert "the cell I2 ('7')" in told(TABLE.replace("price", "price,demand", 1).replace("9000,", "9000,,7"))
+
+
+def test_a_sheet_of_materials_may_capitalise_their_names():
+    materials = rows(OWN_TABLE.replace("wheat", "Wheat").replace("bread", "BREAD"))
+    assert "'Wheat' as 'wheat'" in told(workbook(rows(f"{HEADER}\n{UNITS}"), Materials=materials))
+
+
+def test_rows_that_are_hidden_or_struck_through_are_read_and_told():
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Plant=rows(TABLE))))
+    book["Plant"].row_dimensions[2].hidden = True
+    book["Plant"]["A3"].font = Font(strike=True)
+    book["Plant"]["D2"].number_format = "0%"
+    book.save(data := io.BytesIO())
+    notes = told(data.getvalue())
+    assert "hidden row 2 ('mill')" in notes
+    assert "struck-through row 3 ('oven')" in notes
+    assert [type(cell) for cell in grids_of(data.getvalue(), [])[0].rows[1][1][3:5]] == [Percent, int]
+
+
+def test_the_sheet_is_chosen_by_name():
+    book = workbook(North=rows(TABLE.replace("15000", "1")), South=rows(TABLE))
+    assert "'North', 'South' each hold a table of units; choose one with --sheet" in refusal(book)
+    assert told(book, sheet="south") == ""
+    assert "did you mean 'South'" in refusal(book, sheet="Sout")
+
+
+def test_merged_cells():
+    table = rows(
+        "Bakery\nunit,inputs,outputs,cost,,size,,price\n,,,fixed,variable,min,max\n"
+        "mill,1.25 * wheat,flour,15000,4,100,9000\n,,0.25 * bran\n"
+        "oven,0.8 * flour,bread,22000,6.5\n,2 * gas\n"
+        "raw materials,wheat,,,,,7000,210\n,gas\nproducts,,bread,,,5000\nintermediates,bran,,,,,,-12"
+    )
+    merged = [
+        "A1:H1",
+        "A2:A3",
+        "B2:B3",
+        "C2:C3",
+        "D2:E2",
+        "F2:G2",
+        "H2:H3",
+        "A4:A5",
+        "B4:B5",
+        "D4:D5",
+        "A6:A7",
+        "C6:C7",
+        "A8:A9",
+        "H8:H9",
+        "F10:G10",
+    ]
+    materials = [
+        BAKERY.materials[0],
+        Material("gas", 210),
+        Material("bread", 0, 5000, 5000),
+        BAKERY.materials[3],
+    ]
+    assert told(workbook(table, merged=merged), replace(BAKERY, materials=materials)) == ""
+    assert "one merged cell lies under 'fixed cost', 'proportional cost'" in refusal(
+        workbook(rows(TABLE), merged=["D2:E2"])
+    )
+
+
+@pytest.mark.parametrize(
+    "error", ["#SPILL!", "#CALC!", "#N/A", "#BEZUG!", "#¡VALOR!", "#NV", "Err:502", "#####"]
+)
+def test_an_error_value_is_never_a_name(error):
+    text = TABLE.replace("1.25 * wheat", error)
+    for content in (text, workbook(rows(text))):
+        assert f"row 2: the column 'inputs' holds the error {error}" in refusal(content)
+
+
+def test_excels_escapes():
+    text = TABLE.replace("0.8 * flour + ", "0.8 * flour_x000D__x000A_").replace("mill", "m_x0069_ll")
+    assert told(workbook(rows(text))) == ""
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"15000": "15000 EUR", "210": "$210"}, "'15000 EUR', '$210' are in different currencies"),
+        ({"2 * gas": "2000 kWh gas", "31.5": "31.5 EUR/MWh"}, "'gas' has different measurement units"),
+        ({"15000": "15M"}, "row 2: the fixed cost is '15M'"),
+        ({"15000": "10-20"}, "row 2: the fixed cost is '10-20'"),
+        ({"fixed cost": "Fix (kEUR)", "15000": "15 kEUR"}, "the header has a scale too"),
+        ({"max": "Top capacity", "min": "Min. size", ",100,": ",some,"}, "row 2: the Min. size is 'some'"),
+        ({"31.5": "tbd"}, "row 5: the price is 'tbd'"),
+        ({"raw materials,gas": "raw materails,gas"}, "did you mean the keyword 'raw materials'"),
+        (
+            {"-12": "-12\nproducts,,bread,,,6000"},
+            "row 8: the 'min' of 'bread' is 6000, but its 'min' is 5000",
+        ),
+        (
+            {MATERIALS: OWN_TABLE.replace("Product", "Prodcut")},
+            "unknown type 'Prodcut'; did you mean 'product'",
+        ),
+        ({MATERIALS: OWN_TABLE.replace("Price", "Cost")}, "the 'Cost' of 'bran' may be paid or earned"),
+    ],
+    ids=lambda value: str(value)[-20:],
+)
+def test_what_has_two_meanings_or_none_is_refused(changes, message):
+    text = TABLE
+    for old, new in changes.items():
+        text = text.replace(old, new)
+    assert message in refusal(text)
+
+
+def test_doubts_are_told():
+    assert "have different scales" in told(TABLE.replace("fixed cost", "cost (k€)"))
+    assert "'15.000' is read with three decimals" in parsed(TABLE.replace("15000", "15.000")).notes[0].text
+    free = replace(BAKERY, units=[replace(BAKERY.units[0], weight=0), BAKERY.units[1]])
+    assert "'mill' is a dash, which is read as 0" in told(TABLE.replace("15000", "-"), free)
+    assert told(TABLE.replace("15000", " $ -  "), free) == ""
+    assert "read as a part of that unit" in told(
+        TABLE.replace(" + 2 * gas,bread,22000,6.5", ",bread,22000,6.5\n,2 gas")
+    )
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("stream 1", "stream 2", "stream"),
+        ("steam (10 bar)", "steam (40 bar)", "steam"),
+        ("25 kg bags", "50 kg bags", "bags"),
+        ("96% ethanol", "40% ethanol", "ethanol"),
+        ("C18:0", "C18:1", "C18"),
+        ("2-propanol", "2 x 4 lumber", "propanol"),
+        ("oil and gas", "oil", "gas"),
+    ],
+)
+def test_names_that_look_like_rates_stay_names(names):
+    first, second, third = names
+    text = f"unit,inputs,outputs\na,r,{first}\nb,{first},{second}\nc,{second},{third}\nd,{third},p\nproducts,p\nraw,r"
+    assert [(unit.outputs, unit.output_rates) for unit in parsed(text).units[:3]] == [
+        ((n,), None) for n in names
+    ]
+
+
+def test_a_numbered_by_product_stays_a_by_product():
+    problem = parsed(TABLE.replace("bread,22000", "bread + flour 2,22000"))
+    assert problem.units[1].outputs == ("bread", "flour 2")
+    assert "nothing uses 'flour 2'" in " ".join(solve(problem).warnings)
+
+
+def test_a_column_of_words_under_a_loose_header_costs_the_weights_nothing():
+    problem = parsed("unit,inputs,outputs,weight,capacity,type\nu,r,p,3,large,oven\nproducts,p\nraw,r")
+    result = solve(problem)
+    assert (result.objective, len(result.warnings)) == (3, 2)
+
+
+def test_an_error_comes_with_the_warnings_that_may_explain_it():
+    with pytest.raises(InvalidProblemError, match="no row names the products") as error:
+        parsed(workbook(rows(f"{HEADER}\n{UNITS}"), Stuff=rows("what,kind of thing\nbread,product")))
+    assert "the sheet 'Stuff' is not read" in error.value.warnings[0]
+
+
+def test_the_rows_of_any_table():
+    for text, mark in (
+        ("a;b\n1,5;2", ","),
+        ("a\tb\n1,5\t2", "."),
+        ('a,b\n"1,5",2', "."),
+        ("sep=|\na|b\n1,5|2", "."),
+    ):
+        (grid,) = grids_of(text.encode(), [])
+        assert ([cells for _, cells in grid.rows], grid.usual_mark) == ([["a", "b"], ["1,5", "2"]], mark)
+    assert grids_of(b"price\n1,5\n2", [])[0].rows[1] == (2, ["1,5"])
+
+
+def test_the_example_workbook(pytestconfig):
+    problem = parsed((pytestconfig.rootpath / "examples" / "plant.xlsx").read_bytes())
+    result = solve(problem, objective="auto")
+    assert (result.objective, result.warnings) == (pytest.approx(2_066_666.67), [])

@@ -9,21 +9,27 @@ Findings are saved in the folder, one for each line of code that raised, and the
 import argparse
 import gzip
 import io
+import sqlite3
 import sys
 import tarfile
 import time
 import traceback
 import zipfile
+from contextlib import closing
 from pathlib import Path
 
 import atheris
+from msgspec.structs import replace
 
 with atheris.instrument_imports(include=["pns.formats"]):
     from pns import InvalidProblemError, Material, Problem, Unit
+    from pns.export import write_program
     from pns.formats import native
     from pns.formats.common import renaming  # noqa: F401
+    from pns.formats.covering import programs  # noqa: F401
     from pns.formats.files.sources import Instance, Library
     from pns.formats.pgraph import (
+        insight,  # noqa: F401
         old_studio,  # noqa: F401
         solver_input,  # noqa: F401
         studio,  # noqa: F401
@@ -39,8 +45,8 @@ with atheris.instrument_imports(include=["pns.formats"]):
 # A target tries each input in all of its formats.
 TARGETS = {
     "native": ["json", "msgpack"],
-    "covering": ["numbers", "hgr"],
-    **{name: [name] for name in ("in", "pgsx", "pns", "csv", "xlsx")},
+    "covering": ["numbers", "routes", "hgr", "gr"],
+    **{name: [name] for name in ("in", "pgsx", "pns", "pgip", "csv", "xlsx", "matrix", "mps", "lp")},
     "library": [],
 }
 SHEET = "xl/worksheets/sheet1.xml"
@@ -60,7 +66,15 @@ COVERINGS = [
     b"3 2\n1 2 1 2\n4 1 3\n",
     b"4 2\n1 2 3\n2 3 4\n",
     b"c x\np hs 3 2\n1 2\n3\n",
+    b"c x\np ds 3 2\n1 2\n3 2\n",
+    b"2 2\n5 9 0 1\n4 9 1\n0\n",
 ]
+MATRICES = [b"site,a,b\nx,1,0\ny,1,1\ncost,3,4.5\n", b"1 0 1\n0 1 1\n", b"a,b,cost,name\nx,,2,u\nx,x,3,v\n"]
+TYPED = (
+    b"Our plant\nProcess,Feeds,Outputs,Cost,,Capacity (t/y),Input rates\n,,,fixed,variable\n"
+    b'mill,1.2 x corn and water,sugar (0.5) + 2 t bran,"$1,200",(5.00),n/a\nstill,sugar,ethanol,3k,-,inf,1/3\n'
+    b"Material,Type,Price,Demand,Only if used\nCorn,raw,2 EUR/t\nwater,raw\nethanol,product,,5,no\n"
+)
 
 
 def written(extension, folder):
@@ -76,9 +90,33 @@ def zipped(members):
     return data.getvalue()
 
 
+def database():
+    with closing(sqlite3.connect(":memory:")) as connection:
+        connection.executescript(
+            "PRAGMA page_size = 512;"
+            "CREATE TABLE materials (id, name, typeId, unitPrice, minFlow, maxFlow);"
+            "CREATE TABLE units (id, name, weight, propOperatingCost, maxSize);"
+            "CREATE TABLE inputOutput (unitId, materialId, isInput, flowRate);"
+            "INSERT INTO materials VALUES (1, 'corn', 1, 2, 0, 1e7), (2, 'sugar', 2, 0, 5, 1e7);"
+            "INSERT INTO units VALUES (1, 'mill', 4, 0.5, 9);"
+            "INSERT INTO inputOutput VALUES (1, 1, 1, 2.5), (1, 2, 0, 1);"
+        )
+        return connection.serialize()
+
+
 def seeds(target, folder, parts):
     if target == "covering":
         return COVERINGS
+    if target == "matrix":
+        return MATRICES
+    if target == "pgip":
+        return [database()]
+    if target == "csv":
+        return [written("csv", folder), TYPED]
+    if target in ("mps", "lp"):
+        for method in ("mip", "partition"):
+            write_program(replace(SAMPLE, mutual_exclusions=()), folder / f"{method}.{target}", method)
+        return [(folder / f"{method}.{target}").read_bytes() for method in ("mip", "partition")]
     if target == "pns":
         return [(Path(__file__).parents[1] / "tests/pns/formats/boiler.pns").read_bytes()]
     if target == "xlsx":

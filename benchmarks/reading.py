@@ -1,11 +1,12 @@
-"""Reading time against size, and how soon oversized input is refused. Prints the tables of docs/formats.md.
+"""Reading time against size, and how soon oversized input is refused. Each part prints a table.
 
-python -m benchmarks.reading [linear|oversized] [CASE...]
+python -m benchmarks.reading [plants|linear|oversized] [CASE...]
 """
 
 import gzip
 import io
 import os
+import re
 import resource
 import subprocess
 import sys
@@ -28,6 +29,8 @@ ROWS, COLUMNS = 507, 63_009  # of rail507, whose columns cover 6.5 rows on avera
 FACTORS = (1, 3, 10)
 RUNS = 2  # of which the quicker counts
 FORMATS = ("rail", "scp", "hgr", "json", "msgpack", "in", "csv")
+PLANT_SIZES = (20_000, 200_000)
+PLANT_FORMATS = ("json", "in", "csv", "typed-csv")  # and xlsx if it is named: writing it takes long
 MEMORY_CAP = 4 * 10**9
 TIMED_READ = (
     "import pns, sys, time; t = time.process_time(); pns.read(sys.argv[1]); print(time.process_time() - t)"
@@ -64,6 +67,36 @@ def linear(folder: Path, formats: Iterable[str]) -> str:
         seconds = [min(float(subprocess.check_output(command)) for _ in range(RUNS)) for command in commands]
         rows.append([f"`{format}`", *(f"{s:.2f} s" for s in seconds), f"{seconds[-1] / seconds[0]:.1f}"])
     return table(["Format", *(f"{n} x" for n in FACTORS), f"{FACTORS[-1]} x / 1 x"], rows)
+
+
+def plant_of(count: int) -> pns.Problem:
+    """With rates, costs and capacities, and a price for a tenth of the materials."""
+    draw = Random(1)
+    names = [f"stream_{number}" for number in range(count // 2)]
+    units = []
+    for number in range(count):
+        first, second, made = draw.sample(names, 3)
+        rates = {first: round(draw.uniform(0.1, 3), 2)}
+        weight, cost = draw.randint(1, 9999), round(draw.uniform(0, 9), 1)
+        units.append(pns.Unit(f"unit_{number}", [first, second], [made], weight, rates, None, cost, 0, 5000))
+    raw = names[1 : len(names) // 10]
+    materials = [pns.Material(names[0], 0, 100), *(pns.Material(name, 2.5) for name in raw)]
+    return pns.Problem(products=names[:1], raw_materials=raw, units=units, materials=materials)
+
+
+def plants(folder: Path, formats: Iterable[str]) -> str:
+    problems, rows = [plant_of(count) for count in PLANT_SIZES], []
+    for format in formats or PLANT_FORMATS:
+        seconds = []
+        for problem in problems:
+            path = folder / f"plant.{format.removeprefix('typed-')}"
+            pns.write(problem, path)
+            if format == "typed-csv":  # as a person might: every term and every cost needs the slower reading
+                text = re.sub(r"([0-9.]+) \* (\w+)", r"\2 (\1)", path.read_text())
+                path.write_text(re.sub(r"(?m)^((?:[^,]*,){3}[0-9]+),", r"\1 EUR,", text))
+            seconds.append(float(subprocess.check_output([sys.executable, "-c", TIMED_READ, path])))
+        rows.append([f"`{format}`", *(f"{s:.2f} s" for s in seconds), f"{seconds[1] / seconds[0]:.1f}"])
+    return table(["Format", *(f"{count:,} units" for count in PLANT_SIZES), "Ratio"], rows)
 
 
 def numbered(pattern: bytes, count: int = limits.UNITS + 1) -> Iterator[bytes]:
@@ -131,6 +164,9 @@ OVERSIZED: dict[str, tuple[str, Callable[[], Iterable[bytes]]]] = {
     ),
     "header.scp": ("`scp`, a header of 10^12 columns", lambda: [b"1 1000000000000\n1 1 1\n"]),
     "entries.scp": ("`scp`, 120 million numbers", lambda: [b"9 9\n", b"1 " * 120_000_000]),
+    "lines.gr": ("`gr`, 60 million edges", lambda: [b"p ds 9 9\n", b"1 2\n" * 60_000_000]),
+    "entries.mps": ("MPS, 30 million entries", lambda: [b"ROWS\n N c\nCOLUMNS\n", b" x c 1\n" * 30_000_000]),
+    "cells.csv": ("0/1 matrix, 100 million cells", lambda: [(b"1," * 999 + b"1\n") * 100_000]),
     "lines.hgr": ("`hgr`, 120 million rows", lambda: [b"p hs 9 9\n", b"1\n" * 120_000_000]),
 }
 
@@ -168,7 +204,7 @@ def oversized(folder: Path, names: Iterable[str]) -> str:
 
 
 if __name__ == "__main__":
-    parts = {"linear": linear, "oversized": oversized}
+    parts = {"plants": plants, "linear": linear, "oversized": oversized}
     for part in sys.argv[1:2] or parts:
         with tempfile.TemporaryDirectory() as scratch:
             print(parts[part](Path(scratch), sys.argv[2:]), end="\n\n", flush=True)

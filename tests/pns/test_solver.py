@@ -24,7 +24,8 @@ def test_the_record_tells_how_the_answer_was_reached():
     assert (result.name, result.objective, result.bound, result.units) == ("two steps", 5, 5, ["a", "b"])
     assert (result.problem_class, result.weight_sign) == ("layered", "positive")
     assert (result.size.units, result.reduced_size.units) == (3, 2)
-    assert (result.message, result.warnings) == ("", [])
+    assert result.message == ""
+    assert ["unit 'c' cannot run" in warning for warning in result.warnings] == [True]
 
 
 @pytest.mark.parametrize("method", ["auto", "mip", "partition", "cover"])

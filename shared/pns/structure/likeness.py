@@ -37,6 +37,11 @@ def likely_names(suspects: Collection[str], names: list[str], is_eager: bool) ->
     return found
 
 
+def are_alike(name: str, other: str) -> bool:
+    """Whether they differ only in case or spacing, which is hard to see."""
+    return re.sub(r"[\s_]", "", _plain(name)) == re.sub(r"[\s_]", "", _plain(other))
+
+
 def _sketch(name: str) -> int:
     """A hash that leaves out case, spacing and a plural's s. 'm1_11' and 'm11_1' stay apart."""
     if not name.isascii():  # pasted text may hold full-width letters and zero-width spaces

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from pns.errors import InvalidProblemError
-from pns.structure.likeness import likely_names
+from pns.structure.likeness import are_alike, likely_names
 from pns.structure.network import INTERMEDIATE, RAW, Network
 from pns.text import listed, quoted
 
@@ -55,8 +55,12 @@ def _unmade_inputs(network: Network, unmade: dict[str, int], told: set[str]) -> 
         units = network.consumers[material]
         if name in meant and len(warnings) < MOST_WARNINGS:
             told.add(meant[name])
-            effect = f", so unit {listed(network.unit_names(units), 3)} cannot run" if units else ""
-            warnings.append(f"nothing makes {quoted(name)}{effect}; did you mean {quoted(meant[name])}?")
+            near = quoted(meant[name])
+            effect = f"so unit {listed(network.unit_names(units), 3)} cannot run; did you mean {near}?"
+            if are_alike(name, meant[name]):
+                effect += " The two differ only in case or spacing"
+            hint = f"which resembles {near}; if they are one material, spell them alike"
+            warnings.append(f"nothing makes {quoted(name)}, {effect if units else hint}")
         elif units:
             others.append(name)
             stopped += units
@@ -103,7 +107,7 @@ def _idle_numbers(network: Network, untouched: Sequence[str]) -> list[str]:
     fault = "has a price or a bound, but no unit makes or uses it"
     warnings = [f"{quoted(name)} {fault}; did you mean {quoted(meant[name])}?" for name in named]
     if others := [name for name in idle if name not in named]:
-        warnings.append(f"{listed(others, 5)} {fault}")
+        warnings.append(f"{'each of ' if len(others) > 1 else ''}{listed(others, 5)} {fault}")
     return warnings
 
 

@@ -25,12 +25,15 @@ def expected(costs=None, rows="xyz", columns="ABC"):
         ("Who reaches whom\n\n" + NAMED.replace("ward", "").replace(",", ";"), expected()),
         (NAMED.replace("ward,", ""), expected()),
         (NAMED.replace("1", "x").replace("0", ""), expected()),
-        (NAMED.replace("1", "1.0").replace("0,", "0.0,"), expected()),
+        (NAMED.replace("0", "0.0").replace("1", "1.0"), expected()),
         (NAMED + "Cost (EUR),3,4.5,6 EUR", expected([3, 4.5, 6])),
         (NAMED.replace("\nx", "\nweight,1,0,1\nx"), expected([1, 0, 1])),
         (NAMED.replace("ward,A,B,C", "cost,3,4,5"), expected([3, 4, 5], columns=None)),
         (NAMED.partition("\n")[2], expected(columns=None)),
         ("A,B,C\n" + BARE, expected(rows=None)),
+        ("A,B,C,ward\n1,0,1,x\n0,1,1,y\n1,1,0,z", expected()),
+        ("ward,A,B,C,Notes\nx,1,0,1,new\ny,0,1,1\nz,1,1,0", expected()),
+        ("Wards,Depots\n" + NAMED.replace("\nx", "\n,-,-,-\nx"), expected()),
         (BARE, expected(rows=None, columns=None)),
         (BARE + "cost,3,4,5", expected([3, 4, 5], rows=None, columns=None)),
         (BARE.replace(",", " ").replace("1", "1.000e+00"), expected(rows=None, columns=None)),
@@ -42,7 +45,7 @@ def expected(costs=None, rows="xyz", columns="ABC"):
             expected(),
         ),
     ],
-    ids=range(17),
+    ids=range(20),
 )
 @pytest.mark.parametrize("name", ["plant.csv", "plant"])
 def test_ways_to_type_a_matrix(text, problem, name):
@@ -53,7 +56,6 @@ def test_ways_to_type_a_matrix(text, problem, name):
     ("text", "message"),
     [
         (NAMED.replace("y,0", "y,2"), "row 3: the column 'A' holds '2'; write 0 or 1"),
-        (NAMED.replace("z,1,1,0", "z,1,1"), "row 4: it ends before the column 'C'"),
         (NAMED.replace("y,", "x,"), "row 'x' is named twice"),
         (NAMED + "cost,3,,5", "row 5: the cost of 'B' is ''"),
         ("3,4,6\n" + BARE, "row 1: its numbers may be names or costs"),
@@ -64,9 +66,19 @@ def test_errors_in_a_table(text, message):
         parsed(text, "plant.csv")
 
 
+def test_a_gap_among_zeros_and_a_column_of_words_are_told():
+    problem = parsed("ward,A,B,C,county\nx,1,,1,Kent\ny,0,1,1,Kent\nz,1,1,0,Essex", "plant.csv")
+    assert problem == expected()
+    assert [note.text for note in problem.notes] == [
+        "the column 'county' is not read",
+        "row 'x' has an empty cell, which is read as 0",
+    ]
+
+
 def test_a_folder_yields_its_matrices_and_no_other_tables(tmp_path):
     (tmp_path / "reach.csv").write_text(NAMED)
     (tmp_path / "readings.csv").write_text("day,flow,on\n1,4.5,1\n2,3.5,0\n3,8,1\n")
+    (tmp_path / "staff.csv").write_text("name,town,on leave\nAda,Leeds,1\nBo,York,0\nCy,Hull,1\n")
     assert [instance.id for instance in Library([tmp_path])] == ["reach.csv"]
 
 

@@ -1,6 +1,7 @@
 """One costed table, typed in many ways. Each is the same problem, or is told."""
 
 import io
+import itertools
 
 import openpyxl
 import pytest
@@ -10,6 +11,7 @@ from openpyxl.styles import Font
 from pns import InvalidProblemError, Material, Problem, Unit, solve
 from pns.formats.tables.cells import Percent
 from pns.formats.tables.grids import grids_of
+from pns.formats.tables.headers import PHRASES, WORDS
 from tests.pns.formats.samples import in_order, parsed, workbook
 
 HEADER = "unit,inputs,outputs,fixed cost,proportional cost,min,max,price"
@@ -138,6 +140,13 @@ def test_headers(header):
     assert told(TABLE.replace(HEADER, header)) == ""
 
 
+def test_no_header_has_two_meanings():
+    for word, phrases in PHRASES.items():
+        for phrase in phrases.split(","):
+            for words in itertools.product(*(choices.split("/") for choices in phrase.split())):
+                assert WORDS[frozenset(words)] == word, words
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -150,7 +159,8 @@ def test_headers(header):
         TABLE.replace("raw materials,gas", ",gas").replace("products", "Final products"),
         "".join(f"{index},{line}\n" for index, line in zip(["", *range(6)], TABLE.splitlines(), strict=True)),
         "unit,input 1,rate 1,input 2,rate 2,outputs,output rates,fixed cost,variable cost,min,max\n"
-        f"mill,wheat,1.25,,,flour; bran,1; 0.25,15000,4,100,9000\noven,flour,0.8,gas,2,bread,,22000,6.5\n{OWN_TABLE}",
+        "mill,wheat,1.25,,,flour; bran,1; 0.25,15000,4,100,9000\n"
+        f"oven,flour,0.8,gas,2,bread,,22000,6.5\n{OWN_TABLE}",
         "name,type,inputs,outputs,fixed cost,variable cost,min,max,price\n"
         + UNITS.replace("mill,", "mill,unit,").replace("oven,", "oven,unit,")
         + "wheat,raw,,,,,,7000,210\ngas,raw,,,,,,,31.5\nbread,product,,,,,5000\nbran,waste,,,,,,,-12",
@@ -340,7 +350,8 @@ def test_doubts_are_told():
 )
 def test_names_that_look_like_rates_stay_names(names):
     first, second, third = names
-    text = f"unit,inputs,outputs\na,r,{first}\nb,{first},{second}\nc,{second},{third}\nd,{third},p\nproducts,p\nraw,r"
+    text = f"unit,inputs,outputs\na,r,{first}\nb,{first},{second}\nc,{second},{third}\nd,{third},p\n"
+    text += "products,p\nraw,r"
     assert [(unit.outputs, unit.output_rates) for unit in parsed(text).units[:3]] == [
         ((n,), None) for n in names
     ]

@@ -31,7 +31,7 @@ def warnings(inputs=("wood",), outputs=("hot water",), materials=(), exclusions=
 )
 def test_an_input_that_nothing_makes(typed, meant):
     (warning,) = warnings(inputs=[typed])
-    assert warning.endswith(f"so unit 'stove' cannot run; did you mean '{meant}'?")
+    assert f"so unit 'stove' cannot run; did you mean '{meant}'?" in warning
 
 
 def test_an_input_that_resembles_nothing():

@@ -26,7 +26,7 @@ def lines(done):
 
 def test_solve_prints_for_a_person_and_draws(tmp_path):
     done = pns("solve", ETHANOL, "--best", 2, "--draw", tmp_path / "plant.png")
-    assert (done.returncode, done.stderr) == (0, "")
+    assert (done.returncode, done.stderr.count("Warning"), "'sugar cane'" in done.stderr) == (0, 1, True)
     assert lines(done)[0] == "ethanol: optimal, weight 49"
     assert {
         "hydrolysis 19 straw -> sugar, lignin",

@@ -19,6 +19,9 @@ from pns.text import printable, quoted
 
 LAST_LINES = {"mps": "ENDATA", "lp": "End"}
 COMPLAINT = re.compile(r"^(?:WARNING|ERROR): *(.*)", re.MULTILINE)
+MPS_NUMBER = re.compile(
+    r"[-+]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[ed][-+]?[0-9]++)?|inf(?:inity)?)", re.IGNORECASE
+)
 MAXIMISED = (
     "the program maximises, so each weight is minus the cost, and its maximum is minus the least weight"
 )
@@ -34,6 +37,8 @@ def read(text: str, format: str, notes: list[Note]) -> Problem:
         raise InvalidProblemError(
             f"the last line is not '{LAST_LINES[format]}'; check that the file is complete"
         )
+    if format == "mps":
+        _require_numbers(text)
     program = _loaded(text, format, notes)
     limits.require_within(max(program.num_col_, program.num_row_), limits.UNITS, "rows or columns")
     if not program.num_col_:
@@ -57,6 +62,23 @@ def read(text: str, format: str, notes: list[Note]) -> Problem:
     return translation.problem(_exact(sign * program.offset_), notes)
 
 
+def _require_numbers(text: str) -> None:
+    """HiGHS takes 'four' for 0 and '6,5' for 6, and says nothing."""
+    section = ""
+    for number, line in enumerate(text.split("\n"), 1):
+        words = line.partition(" $")[0].split()
+        if len(words) == 1 and line[0] != "*":
+            section = words[0].upper()
+        elif words and line[0] != "*" and "'MARKER'" not in words:
+            is_bound = section == "BOUNDS" and words[0] in ("UP", "LO", "FX", "UI", "LI")
+            if is_bound or section in ("COLUMNS", "RHS", "RANGES"):
+                for word in words[-1:0:-2] if not is_bound and len(words) in (4, 5) else words[-1:]:
+                    if not MPS_NUMBER.fullmatch(word):
+                        raise InvalidProblemError(
+                            f"line {number}: {quoted(word, 40)} is no number; give one, such as 12.5"
+                        )
+
+
 def _exact(number: float) -> int | float:
     return int(number) if abs(number) < 2**53 and number == int(number) else float(number)
 
@@ -75,9 +97,9 @@ def _loaded(text: str, format: str, notes: list[Note]) -> Any:
         highs.setOptionValue("log_file", "")
         complaints = COMPLAINT.findall(log.read_text("utf-8", "replace").replace(str(path), "the file"))
     said = "; ".join(printable(" ".join(complaint.split())[:160]) for complaint in complaints[:3])
-    if status == highspy.HighsStatus.kError:
+    if status == highspy.HighsStatus.kError or any("ignored" in complaint for complaint in complaints):
         raise InvalidProblemError(
-            f"not a valid {format.upper()} file ({said or 'HiGHS cannot read it'}); mend it, or write it again"
+            f"not a valid {format.upper()} file ({said or 'HiGHS cannot read it'}); mend it"
         )
     if said:
         notes.append(Note(f"HiGHS, which reads the file, warns: {said}"))
@@ -125,7 +147,7 @@ def _bounds(program: Any, names: list[str], costs: list[float], rows: list[Row])
     for row in rows if wide or fractional else ():
         if (variable := _not_binary(row, wide, fractional)) is not None:
             raise InvalidProblemError(
-                f"in row {quoted(row[0])}, variable {quoted(names[variable])} may be neither 0 nor 1; {BINARY}"
+                f"row {quoted(row[0])}: {quoted(names[variable])} may be neither 0 nor 1; {BINARY}"
             )
 
 

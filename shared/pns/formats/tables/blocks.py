@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from pns.errors import InvalidProblemError
@@ -48,6 +49,10 @@ class Block:
     role: str = ""  # of all its materials, if the header or the sheet's title tells it
     rows: list[Row] = field(default_factory=list)
     taken: set[int] = field(default_factory=set)  # the positions of columns, also those of a table beside it
+
+    @cached_property
+    def has_measures(self) -> bool:
+        return any(column.word == "measure" for column in self.columns)
 
     def title_of(self, word: str) -> str:
         return next((column.title for column in self.columns if column.word == word), word)

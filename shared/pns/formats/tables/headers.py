@@ -44,6 +44,7 @@ LOOSE_KEYWORDS = _spellings(
     {
         RAW: "feedstock",
         PRODUCTS: "final_product main_product end_product",
+        OPTIONAL: "by_product co_product",
         "exclusion": "exclusive mutually_exclusive either_or",
     }
 )
@@ -70,7 +71,7 @@ PHRASES = {
     "rates": "rate/ratio/coefficient/amount/quantity",
     "weight": "weight/cost/fixed, fixed cost/charge, unit weight, unit fixed cost",
     "proportional cost": "variable, variable cost/opex, variable operating cost, marginal cost",
-    "unit cost": "unit/specific/purchase cost",  # of a unit's size, or of a raw material
+    "unit cost": "unit/specific/purchase/material cost",  # of a unit's size, or of a raw material
     "price": "price/tariff, unit/market/purchase/buying/buy/selling/sell/sale/material price",
     "min": f"min, min bound/limit, min {_SIZE}, min bound/limit {_SIZE}, min flow rate, min bound flow rate",
     "max": f"max/capacity/limit, max bound/limit, max {_SIZE}, max bound/limit {_SIZE}, max flow rate, "
@@ -80,7 +81,7 @@ PHRASES = {
     "available amount/quantity/supply",
     "type": "type/role/kind/category/class, material type/role/kind/category",
     "notes": "note/comment/description/remark/source/reference",
-    "measure": "uom/measure, measure/measurement/price unit",
+    "measure": "uom/measure, measure/measurement unit",
 }
 SYNONYMS = {
     **dict.fromkeys(("minimum", "minimal", "lower", "least"), "min"),

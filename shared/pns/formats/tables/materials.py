@@ -10,7 +10,6 @@ from pns.formats.common.pgraph import NO_BOUND
 from pns.formats.tables.blocks import Block, Column
 from pns.formats.tables.cells import DASHES, Cell, Unusable, is_blank, text_of, unquoted
 from pns.formats.tables.headers import INTERMEDIATES, OPTIONAL, PRODUCTS, RAW, ROLES
-from pns.formats.tables.measures import measure_of
 from pns.formats.tables.values import Entries, Values
 from pns.problem import Material, Note
 from pns.text import listed, quoted
@@ -96,11 +95,6 @@ class Materials:
                 self.values.skip(block.grid, number, column.position, cell)
             return
         name = unquoted(name) if name.startswith('"') else self.spelt(name)
-        for column, cell in entries:
-            if column.word == "measure" and (measure := measure_of(text_of(cell))):
-                self.values.measures.add_header(measure._replace(unit=""), text_of(cell), "price")
-            elif column.word == "measure":
-                self.values.skip(block.grid, number, column.position, cell)
         self.add(role, [name], block, number, data)
 
     def _role_of(self, block: Block, number: int, column: Column, cell: Cell) -> str:

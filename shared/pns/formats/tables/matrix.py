@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from pns.errors import InvalidProblemError
 from pns.formats.common.incidence import covering_problem
-from pns.formats.common.keys import key_of
+from pns.formats.common.keys import key_of, subject
 from pns.formats.common.places import at
 from pns.formats.tables.cells import DASHES, Cell, Numbers, Unusable, amount_of, text_of
 from pns.formats.tables.headers import heading_of
@@ -16,9 +17,10 @@ from pns.problem import Note, Problem
 from pns.text import listed, quoted
 
 BITS: dict[Cell, bool] = {
-    **dict.fromkeys((1, "1", "x", "X", "✓", "✔", "yes", "Yes", "YES", "true", "True", "TRUE"), True),
-    **dict.fromkeys((0, "0", "", *DASHES, "no", "No", "NO", "false", "False", "FALSE"), False),
+    **dict.fromkeys((1, "1", "x", "X", "✓", "✔", "Y", "yes", "Yes", "YES", "true", "True", "TRUE"), True),
+    **dict.fromkeys((0, "0", "", *DASHES, "N", "no", "No", "NO", "false", "False", "FALSE"), False),
 }
+COSTS = ", or if these are costs, start the row with 'cost'"
 SAMPLE = 50  # rows and columns
 
 
@@ -39,60 +41,94 @@ def _is_total(cell: Cell) -> bool:
     return key_of(text_of(cell)) in TOTALS
 
 
-def _body(grid: Grid) -> list[Row]:
-    """Without titles, and without the empty columns to the left."""
-    rows = grid.rows
-    start = next((at for at, (_, cells) in enumerate(rows) if not _is_title(cells)), len(rows))
-    start = max(start - 1, 0) if start < len(rows) and len(rows[start][1]) == 1 else start
-    rows = rows[start:]
-    margin = min((next(at for at, cell in enumerate(cells) if cell != "") for _, cells in rows), default=0)
-    is_bare = all(_bit(cell) is not None for _, cells in rows[:1] for cell in cells)
-    return [(number, cells[margin:]) for number, cells in rows] if margin and not is_bare else rows
+def _is_data(cells: Sequence[Cell]) -> bool:
+    """A row of the matrix, or its costs, as opposed to a title or a header."""
+    filled = [cell for cell in cells[:SAMPLE] if cell != "" and cell not in DASHES]
+    return any(_bit(cell) is not None for cell in filled) or (
+        any(map(_is_cost, filled[:1])) and len(filled) > 1
+    )
 
 
-def _is_title(cells: Sequence[Cell]) -> bool:
-    return sum(cell != "" for cell in cells) == 1 and _bit(cells[-1]) is None
+def _body(grid: Grid) -> tuple[list[Row], list[str]]:
+    """From the header on, with the names first and no other column of words. Also those columns' titles."""
+    rows = [row for row in grid.rows if not text_of(row[1][0]).startswith("```")]
+    start = next((at for at, (_, cells) in enumerate(rows) if _is_data(cells)), len(rows))
+    above = [row for row in rows[:start] if sum(cell != "" and cell not in DASHES for cell in row[1]) > 1]
+    # Under the header may stand rows that nothing covers, which hold only their name.
+    header = above[-1:]
+    rows = [row for row in rows if header and row[0] >= header[0][0] and not _is_rule(row[1])] or rows[start:]
+    sample = [cells for _, cells in rows[bool(header) :][:SAMPLE]]
+    width = max((len(cells) for _, cells in rows), default=0)
+    titles = [*(header[0][1] if header else ()), *[""] * width]
+    worded, empty = [], []
+    for position in range(width):
+        cells = [row[position] for row in sample if position < len(row) and row[position] != ""]
+        words = sum(_bit(cell) is None and isinstance(cell, str) and not amount_of(cell) for cell in cells)
+        if 2 * words > len(cells) and not _is_cost(titles[position]):
+            worded.append(position)
+        elif not cells and header and titles[position] == "" and position == len(empty):
+            empty.append(position)
+    if worded in ([], [0]) and not empty:
+        return rows, []
+    worded.sort(key=lambda position: heading_of(text_of(titles[position])).word == "notes")
+    is_named = worded and heading_of(text_of(titles[worded[0]])).word != "notes"
+    order = [*worded[: bool(is_named)], *(at for at in range(width) if at not in worded and at not in empty)]
+    left_out = [text_of(titles[at]) or f"number {at + 1}" for at in worded if at not in order]
+    rows = [(number, [cells[at] if at < len(cells) else "" for at in order]) for number, cells in rows]
+    return rows, [title for title in left_out if heading_of(title).word != "notes"]
+
+
+def _is_rule(cells: Sequence[Cell]) -> bool:
+    return all(cell == "" or cell in DASHES for cell in cells)
 
 
 def is_matrix(grid: Grid) -> bool:
-    """A few other values may be slips, which `read` will name."""
-    rows = [cells[:SAMPLE] for _, cells in _body(grid)[:SAMPLE]]
-    if len(rows) < 2 or max(map(len, rows)) < 2:
-        return False
-    aside = {at for at, cell in enumerate(rows[0]) if _is_cost(cell) or _is_total(cell)}
-    inner = (
-        _bit(cell)
+    """A few other values, or one row of them, may be slips, which `read` will name."""
+    body, unread = _body(replace(grid, rows=grid.rows[:SAMPLE]))
+    rows = [cells[:SAMPLE] for _, cells in body]
+    aside = {at for cells in rows[:1] for at, cell in enumerate(cells) if _is_cost(cell) or _is_total(cell)}
+    inner = [
+        {
+            at: _bit(cell)
+            for at, cell in enumerate(cells)
+            if cell != "" and at not in aside and (at or _bit(cell) is not None)
+        }
         for cells in rows[1:]
         if not (_is_cost(cells[0]) or _is_total(cells[0]))
-        for at, cell in enumerate(cells)
-        if cell != "" and at not in aside and (at or _bit(cell) is not None)
-    )
-    counts = Counter(inner)
-    return counts[True] > 0 and counts.total() > 1 and counts[None] <= (counts.total() + 2) // 8
+    ]
+    counts = Counter(bit for bits in inner for bit in bits.values())
+    if not counts[True] or len({at for bits in inner for at in bits}) < 2 + len(unread):
+        return False
+    odd_rows = sum(None in bits.values() for bits in inner)
+    return counts[None] <= (counts.total() + 2) // 8 or (odd_rows == 1 and len(inner) > 2)
 
 
 def read(grid: Grid, notes: list[Note]) -> Problem:
-    rows = _body(grid)
-    if not rows:
+    rows, unread = _body(grid)
+    if unread:
+        notes.append(Note(f"{subject('column', unread)} not read"))
+    notes += grid.told(rows)
+    if not rows or not rows[0][1]:
         raise InvalidProblemError("the matrix is empty; give a row of zeros and ones for each thing to cover")
     number, first = rows[0]
     has_header = not _is_cost(first[0]) and any(_bit(cell) is None for cell in first[1:])
     has_header |= first[0] == "" and len(rows) > 1 and all(_bit(cells[0]) is None for _, cells in rows[1:])
-    body = rows[has_header:]
+    body = [row for row in rows[has_header:] if not (_is_cost(row[1][0]) or _is_total(row[1][0]))]
     is_named = any(_bit(cells[0]) is None for _, cells in body) or (has_header and first[0] == "")
-    width = max(len(cells) for _, cells in rows)
+    width = max(len(cells) for _, cells in [rows[0] if has_header else (0, ()), *body])
     if has_header:
-        # R leaves out the corner.
-        header = (
-            [*first]
-            if len(first) == width or not is_named or not all(len(c) == width for _, c in body)
-            else ["", *first]
-        )
+        lacks_corner = is_named and all(len(cells) == len(first) + 1 for _, cells in body)  # as R writes it
         with at(grid.place(number)):
-            columns = _column_names([*header, *[""] * (width - len(header))], is_named)
+            columns = _column_names(
+                ["", *first] if lacks_corner else [*first, *[""] * width][:width], is_named
+            )
     else:
         columns = [f"c{position}" for position in range(1, width - is_named + 1)]
-    return _Matrix(grid, body, columns, is_named, notes).problem()
+    labelled = [cells[0] for _, cells in rows[has_header:]]
+    if totals := [text_of(cell) for cell in (*labelled, *columns) if _is_total(cell)]:
+        notes.append(Note(f"{listed(totals)} is not read"))
+    cost_rows = [(number, cells[1:]) for number, cells in rows[has_header:] if _is_cost(cells[0])]
+    return _Matrix(grid, body, columns, is_named, notes).problem(cost_rows)
 
 
 def _column_names(header: list[Cell], is_named: bool) -> list[str]:
@@ -111,52 +147,49 @@ class _Matrix:
     def __init__(
         self, grid: Grid, body: list[Row], columns: list[str], is_named: bool, notes: list[Note]
     ) -> None:
-        self.grid, self.columns, self.notes, self.is_named = grid, columns, notes, is_named
-        self.cost_rows = [row for row in body if is_named and _is_cost(row[1][0])]
-        self.cost_columns = [position for position, name in enumerate(columns) if _is_cost(name)]
-        totals = [text_of(cells[0]) for _, cells in body if _is_total(cells[0])] + [
-            *filter(_is_total, columns)
-        ]
-        if totals:
-            notes.append(Note(f"{listed(totals)} is not read"))
-        self.body = [row for row in body if not (is_named and (_is_cost(row[1][0]) or _is_total(row[1][0])))]
+        self.grid, self.body, self.columns, self.is_named, self.notes = grid, body, columns, is_named, notes
         self.kept = [at for at, name in enumerate(columns) if not (_is_cost(name) or _is_total(name))]
 
-    def problem(self) -> Problem:
-        if len(self.cost_rows) + len(self.cost_columns) > 1:
+    def problem(self, cost_rows: list[Row]) -> Problem:
+        """`cost_rows` are without their label."""
+        cost_columns = [position for position, name in enumerate(self.columns) if _is_cost(name)]
+        if len(cost_rows) + len(cost_columns) > 1:
             raise InvalidProblemError("the matrix has several rows or columns of costs; keep one")
+        for number, cells in cost_rows:
+            if len(cells) > len(self.columns):
+                raise InvalidProblemError(
+                    f"{self.grid.place(number)}: it has more costs than there are columns"
+                )
         columns = [self.columns[position] for position in self.kept]
         if asked := [name for name in columns if heading_of(name).word == "demand"]:
             raise InvalidProblemError(f"each row is covered once; remove the column {quoted(asked[0])}")
-        rows, marks = [], []
+        rows, marks, gapped = [], [], []
         has_zeros = any(cell in (0, "0") for _, cells in self.body[:SAMPLE] for cell in cells)
         for count, (number, cells) in enumerate(self.body, 1):
             with at(self.grid.place(number)):
                 if self.is_named and (cells[0] == "" or isinstance(cells[0], Unusable)):
                     raise InvalidProblemError("the row has no name; give it one")
                 rows.append(text_of(cells[0]) if self.is_named else f"r{count}")
-                marks.append(self._marks(cells[self.is_named :], has_zeros))
-        if self.cost_columns:  # then the rows are the candidates
-            costs = [
-                (n, cells, self.cost_columns[0], name)
-                for (n, cells), name in zip(self.body, rows, strict=True)
-            ]
+                marks.append(self._marks(own := cells[self.is_named :]))
+            if has_zeros and any(position >= len(own) or own[position] == "" for position in self.kept):
+                gapped.append(rows[-1])
+        if gapped:
+            self.notes.append(Note(f"row {listed(gapped, 3)} has an empty cell, which is read as 0"))
+        if cost_columns:
             self.notes.append(Note("the costs stand in a column, so the rows are read as the candidates"))
-            covered = [[columns[position] for position in own] for own in marks]
-            return covering_problem(columns, rows, covered, self._costs(costs))
+            position = cost_columns[0] + self.is_named
+            places = [(*row, position, name) for row, name in zip(self.body, rows, strict=True)]
+            covered = [[columns[mark] for mark in own] for own in marks]
+            return covering_problem(columns, rows, covered, self._costs(places))
         covered = [[] for _ in columns]
         for name, own in zip(rows, marks, strict=True):
-            for position in own:
-                covered[position].append(name)
-        costs = [(*row, at, self.columns[at]) for row in self.cost_rows for at in self.kept]
-        return covering_problem(rows, columns, covered, self._costs(costs) or [1] * len(columns))
+            for mark in own:
+                covered[mark].append(name)
+        places = [(*row, position, self.columns[position]) for row in cost_rows for position in self.kept]
+        return covering_problem(rows, columns, covered, self._costs(places) or [1] * len(columns))
 
-    def _marks(self, cells: Sequence[Cell], has_zeros: bool) -> list[int]:
+    def _marks(self, cells: Sequence[Cell]) -> list[int]:
         """The kept columns in which the row has a one."""
-        if has_zeros and self.kept and len(cells) <= self.kept[-1]:
-            raise InvalidProblemError(
-                f"it ends before the column {quoted(self.columns[len(cells)])}; give a 0 or a 1 in each column"
-            )
         marks = []
         for count, position in enumerate(self.kept):
             if position >= len(cells):
@@ -165,14 +198,17 @@ class _Matrix:
                 marks.append(count)
             elif bit is None:
                 cell = cells[position]
-                shown = cell if isinstance(cell, Unusable) else f"{quoted(text_of(cell), 40)}; write 0 or 1"
+                shown = (
+                    cell
+                    if isinstance(cell, Unusable)
+                    else f"{quoted(text_of(cell), 40)}; write 0 or 1{COSTS}"
+                )
                 raise InvalidProblemError(f"the column {quoted(self.columns[position])} holds {shown}")
         return marks
 
     def _costs(self, places: list[tuple[int, Sequence[Cell], int, str]]) -> list[float]:
         """Each place is a row with its number, a position in it, and the candidate's name."""
-        skip = self.is_named
-        cells = [row[position + skip] if position + skip < len(row) else "" for _, row, position, _ in places]
+        cells = [row[position] if position < len(row) else "" for _, row, position, _ in places]
         numbers, measures, costs = Numbers(cells, self.grid.usual_mark), Measures(), []
         for (number, *_, name), cell in zip(places, cells, strict=True):
             with at(self.grid.place(number)):

@@ -35,7 +35,7 @@ class Grid:
             [(number, cells) for number, cells in rows if number in self.dismissed] if self.dismissed else []
         )
         shown = [
-            f"the {self.dismissed[number]} row {number} ({quoted(text_of(next(c for c in cells if c != '')))})"
+            f"the {self.dismissed[number]} row {number} ({quoted(next(filter(None, map(text_of, cells))))})"
             for number, cells in found[:3]
         ]
         more = f" and {len(found) - 3:,} more" if len(found) > 3 else ""

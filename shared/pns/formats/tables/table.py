@@ -20,7 +20,7 @@ from pns.problem import Note, Problem, Unit
 from pns.spelling import no_such
 from pns.text import listed, quoted
 
-NO_HEADER = "no header row; name the columns unit, inputs, outputs and weight"
+NEEDED_COLUMNS = "name the columns unit, inputs, outputs and weight, or give a matrix of zeros and ones"
 PARAMETER = re.compile(
     r"\S\.(?:price|weight|cost|min|max|demand|fix|prop|cap|flow|input|output)", re.IGNORECASE
 )
@@ -87,9 +87,8 @@ def _read_matrix(grids: list[Grid], chosen: Grid | None, notes: list[Note]) -> P
         rows = [cells for grid in candidates for _, cells in grid.rows[:10]]
         widest = [text_of(cell) for cell in max(rows, key=len, default=()) if cell != ""]
         place = f"sheet {quoted(chosen.title)}: " if chosen else ""
-        raise InvalidProblemError(
-            place + NO_HEADER + (f", in place of {listed(widest, 5)}" if widest else "")
-        )
+        found = f" (the file has {listed(widest, 5)})" if widest else ""
+        raise InvalidProblemError(f"{place}no header row{found}; {NEEDED_COLUMNS}")
     _require_one(matrices, "a matrix")
     if unread := [grid for grid in grids if grid.rows and grid is not matrices[0] and not _is_aside(grid)]:
         notes.append(Note(f"{subject('sheet', [grid.title for grid in unread])} not read"))

@@ -228,9 +228,10 @@ def _of_material(keyword: str, data: Entries) -> Entries:
 def _require_none(keyword: str, entries: Entries) -> None:
     for column, cell in entries:
         if not is_blank(cell) and cell not in (0, "0"):
+            move = "move that to a column 'price'" if keyword in ROLES.values() else "remove that"
             raise InvalidProblemError(
-                f"a row of '{keyword}' takes no {quoted(column.title)[1:-1]}, but has "
-                f"{quoted(text_of(cell), 40)}; if it is a unit, put its name in double quotes"
+                f"a row of '{keyword}' takes no {quoted(column.title)}, but has {quoted(text_of(cell), 40)}; "
+                f"{move}, or if the row is a unit, put its name in double quotes"
             )
 
 

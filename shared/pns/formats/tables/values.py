@@ -10,7 +10,7 @@ from pns.formats.common.pgraph import NO_BOUND
 from pns.formats.tables.blocks import Block, Column
 from pns.formats.tables.cells import DASHES, PLAIN, Cell, Numbers, Unusable, amount_of, is_blank, text_of
 from pns.formats.tables.headers import NUMERIC, is_per_amount
-from pns.formats.tables.measures import Measure, Measures
+from pns.formats.tables.measures import Measure, Measures, measure_of
 from pns.formats.tables.rows import Grid
 from pns.problem import Note
 from pns.text import listed, quoted
@@ -75,6 +75,11 @@ class Values:
             for column in block.columns
             if column.position < count and column.word and cells[column.position] != ""
         ]
+        for column, cell in entries if block.has_measures else ():
+            if column.word == "measure" and not (measure := measure_of(text_of(cell))):
+                self.skip(block.grid, number, column.position, cell)
+            elif column.word == "measure" and measure and (measure.currency or measure.power):
+                self.measures.add_header(measure._replace(unit=""), text_of(cell), "price")
         for column, cell in list(entries) if block.grid.spans else ():
             last = block.grid.spans.get((number, column.position), 0)
             if column.word in NUMBERS and (not isinstance(cell, str) or amount_of(cell)):
@@ -153,7 +158,8 @@ def _unread_columns(block: Block, titles: list[str]) -> str:
     place = f"sheet {quoted(block.grid.title)}: " if block.grid.title else ""
     text, words = f"{place}{subject('column', titles)} not read", {column.word for column in block.columns}
     if block.kind == "units" and "weight" not in words:
-        return f"{text}, and with no column 'weight' every unit weighs 1; a cost a year belongs under 'fixed cost'"
+        remedy = "give each unit's cost a year in a column 'fixed cost'"
+        return f"{text}, and with no column 'weight' every unit weighs 1; {remedy}"
     fitting = ("type", "price", "min", "max", "demand") if block.kind == "materials" else NUMERIC
     missing = [word for word in fitting if word not in words]
     for title in titles[:SHOWN]:

@@ -14,7 +14,7 @@ import psutil
 import pns
 from benchmarks import cost_peers
 from benchmarks.batches import WORKERS, note_memory
-from benchmarks.bench import PNS, Bench, Measurement
+from benchmarks.bench import PNS, ROOT, Bench, Measurement
 from benchmarks.markdown import factor, table
 from benchmarks.proof_tables import Measured
 from pns.formats.files.sources import Library
@@ -104,10 +104,10 @@ def beside_peers(bench: Bench) -> None:
 
 
 def growth(bench: Bench) -> None:
+    """A small model, so that the time is that of handling the scenarios and not that of solving them."""
+    problem = pns.read(ROOT / "examples" / "plant.xlsx")
     for subject, count in zip(("small", "large"), GROWTH, strict=True):
-        bench.store.add(
-            timed_sweep(bench, "sweep-growth", subject, next(drawn_models(bench)), bench.scaled(count))
-        )
+        bench.store.add(timed_sweep(bench, "sweep-growth", subject, problem, bench.scaled(count)))
 
 
 def each(m: Measurement) -> float:

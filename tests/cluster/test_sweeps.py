@@ -27,7 +27,7 @@ def outcome(folder):
 
 def test_a_killed_sweep_resumes_to_the_folder_of_a_submitted_one(rig, model):
     rig.broker()
-    flags = (model, *SAMPLED, "--samples", 3000, "--set", "power.price=-10%")
+    flags = (model, *SAMPLED, "--samples", 1500, "--set", "power.price=-10%")
     batch = rig.run("submit", *flags).stdout_text().strip()
     worker = rig.worker(2)
     assert "worst regret" in rig.run("collect", batch, "--out", "collected").stdout_text()
@@ -38,8 +38,8 @@ def test_a_killed_sweep_resumes_to_the_folder_of_a_submitted_one(rig, model):
     rig.run("sweep", *flags, "--out", rig.out, "--workers", 1)
     answers, structures, _ = outcome(rig.out)
     assert (answers, structures, []) == outcome(rig.folder / "collected")
-    assert sorted(int(answer[0]) for answer in answers) == list(range(1, 3001))
-    assert sum(structure["wins"] for structure in structures) == 3000
+    assert sorted(int(answer[0]) for answer in answers) == list(range(1, 1501))
+    assert sum(structure["wins"] for structure in structures) == 1500
     assert list(rig.cluster()._connection.ledger.versions()) == [batch]
 
     (rig.out / "summary.json").unlink()

@@ -22,12 +22,15 @@ LEAST_FREEZE = 0.5  # seconds that are worth making up for
 
 
 def answerer_for(ledger: Ledger, batch: str, claim: Claim, clock: RunningClock) -> Answerer:
-    options = claim.terms.options
-    if claim.has_study:
-        return _prepared(ledger, batch, options)
-    if (limit := options.time_limit) is None:
+    def under(options: Options) -> Answerer:
+        if claim.has_study:
+            return _prepared(ledger, batch, options)
         return lambda instance, listener: answer(instance, options, listener)
-    return lambda instance, listener: _answer_within(limit, instance, options, listener, clock)
+
+    options = claim.terms.options
+    return (
+        under(options) if options.time_limit is None else _unfrozen(under, options, options.time_limit, clock)
+    )
 
 
 @lru_cache(STUDIES_KEPT)
@@ -37,26 +40,30 @@ def _prepared(ledger: Ledger, batch: str, options: Options) -> Answerer:
     return answerer(ledger.study(batch), options)
 
 
-def _answer_within(
-    limit: float, instance: Instance, options: Options, listener: Listener, clock: RunningClock
-) -> Result:
+def _unfrozen(
+    under: Callable[[Options], Answerer], options: Options, limit: float, clock: RunningClock
+) -> Answerer:
     """A solver's own clock runs on during a freeze, so the solve is continued for the time that it lost."""
-    began, began_computing = clock.now(), time.process_time()
-    result = answer(instance, options, listener)
-    first, allowed = result, limit
-    while _is_out_of_time(result, options):
-        # The clock stands still even if only the worker's main process is frozen.
-        ran = max(clock.now() - began, time.process_time() - began_computing)
-        if result.seconds.total < allowed or not LEAST_FREEZE < limit - ran < allowed:
-            break
-        allowed = limit - ran
-        again = replace(instance, start=encode_record(result))
-        result = answer(again, replace(options, time_limit=allowed), listener)
-        result.started, result.time_limit = first.started, limit
-        result.seconds.total = max(clock.now() - began, result.seconds.total)
-    return result
+    usual = under(options)
+
+    def answer_within_limit(instance: Instance, listener: Listener) -> Result:
+        began, began_computing = clock.now(), time.process_time()
+        result = usual(instance, listener)
+        started, allowed = result.started, limit
+        while result.seconds.total >= allowed and _is_unfinished(result, options):
+            # The clock stands still even if only the worker's main process is frozen.
+            left = limit - max(clock.now() - began, time.process_time() - began_computing)
+            if not LEAST_FREEZE < left < allowed:
+                break
+            allowed, again = left, replace(instance, start=encode_record(result))
+            result = under(replace(options, time_limit=allowed))(again, listener)
+            result.started, result.time_limit = started, limit
+            result.seconds.total = max(clock.now() - began, result.seconds.total)
+        return result
+
+    return answer_within_limit
 
 
-def _is_out_of_time(result: Result, options: Options) -> bool:
+def _is_unfinished(result: Result, options: Options) -> bool:
     lacks_ranks = result.status == "optimal" and (result.proved_ranks or 0) < (options.best or 0)
     return lacks_ranks or result.status in ("feasible", "unknown")

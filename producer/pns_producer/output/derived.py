@@ -8,18 +8,19 @@ from pns.result import Result
 from pns_producer.output.batch import SWEEP_FILE
 from pns_producer.output.files import replacing, write_json
 from pns_producer.output.remarks import remarks_on
-from pns_producer.output.rows import Row, by_urgency
+from pns_producer.output.rows import UNANSWERED, Row, by_urgency
 from pns_producer.output.run import Run
 from pns_producer.output.summary import Census, Summary, SweepSummary
 from pns_producer.output.table import csv_header, csv_line
 
 DERIVED_FILES = TABLE_FILE, SUMMARY_FILE, REPORT_FILE = "results.csv", "summary.json", "report.html"
 BLOCK = 2000  # rows
+MOST_CAUSES = 3  # warnings beside a fault
 # A report has the first rows, and of the rest some that need attention.
 MOST_ROWS, MOST_ROWS_OF_SWEEP, MOST_URGENT_ROWS = 200_000, 6000, 1000
 
 
-def write_derived(run: Run, remarks: Sequence[str] = ()) -> Summary:
+def write_derived(run: Run, remarks: Sequence[str] = (), drawing_seconds: float | None = None) -> Summary:
     """Write all three in one pass over the records. `remarks` are those of the command that added them."""
     # The report is built on this package, and brings Jinja with it.
     from pns_producer.report.details import Details
@@ -30,7 +31,7 @@ def write_derived(run: Run, remarks: Sequence[str] = ()) -> Summary:
             rows, summary = survey(run, details.add, table)
         summary.remarks[:0] = remarks
         write_json(run.folder / SUMMARY_FILE, summary)
-        write_report(page, run, rows, summary, details)
+        write_report(page, run, rows, summary, details, drawing_seconds)
     return summary
 
 
@@ -69,5 +70,8 @@ def survey(
     for row in urgent:
         show(run.journal.result(row.id))
     summary = SweepSummary.of(census.summary(), tally.findings()) if tally else census.summary()
+    for fault in summary.faults:
+        if fault.status in UNANSWERED:
+            fault.warnings = run.journal.result(fault.id).warnings[:MOST_CAUSES]
     summary.remarks = list(remarks_on(run, summary))
     return shown + urgent, summary

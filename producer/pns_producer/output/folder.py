@@ -282,4 +282,5 @@ class OutputFolder:
             return Summary(instances=len(journal.ids), statuses=count_statuses(journal.statuses()))
         journal.compact()
         self._problems.save()
-        return write_derived(Run(self.path, self._batch, journal, self._reference), self.remarks())
+        run = Run(self.path, self._batch, journal, self._reference)
+        return write_derived(run, self.remarks(), drawing_seconds=0 if quick else None)

@@ -26,6 +26,7 @@ class Fault(msgspec.Struct):
     id: str
     status: str
     message: str
+    warnings: list[str] = []  # that may explain it
 
     def __str__(self) -> str:
         """A reader's message starts with the file already."""

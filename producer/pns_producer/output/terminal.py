@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from pns.text import counted, printable
-from pns_producer.output.summary import VERDICT_WORDS, Fault, Repeated, Summary, duration, rate, tally
+from pns_producer.output.summary import VERDICT_WORDS, Fault, Summary, duration, rate, tally
 
 MOST_FAULTS, MOST_WARNINGS = 5, 6
 LONGEST_WARNING = 400
@@ -16,7 +16,7 @@ def closing_text(summary: Summary) -> str:
     lines = [
         f"{counted(summary.instances, noun)}: {tally(summary.statuses) or 'no records'}",
         *_figures(summary, noun),
-        *([] if findings else _warnings(summary)),  # the findings have them
+        *_warnings(summary, noun),
         *_faults(summary.faults),
         *(f"Note       {remark}" for remark in summary.remarks),
     ]
@@ -48,32 +48,35 @@ def _figures(summary: Summary, noun: str) -> Iterator[str]:
         yield f"Throughput {speed} over {duration(throughput.seconds)}"
 
 
-def _warnings(summary: Summary) -> Iterator[str]:
-    if summary.with_warnings:
-        yield f"Warnings   on {counted(summary.with_warnings, 'instance')}"
-        yield from map(_warning, summary.warnings[:MOST_WARNINGS])
-        if len(summary.warnings) > MOST_WARNINGS:
-            yield "  The other warnings are in the report and in results.csv."
+def _warnings(summary: Summary, noun: str) -> Iterator[str]:
+    """But for those that stand beside the fault that they may explain."""
+    beside = {(fault.id, warning) for fault in summary.faults[:MOST_FAULTS] for warning in fault.warnings}
+    warnings = [each for each in summary.warnings if each.count > 1 or (each.id, each.message) not in beside]
+    if warnings:
+        yield f"Warnings   on {counted(summary.with_warnings, noun)}"
+    for warning in warnings[:MOST_WARNINGS]:
+        others = f" and {warning.count - 1:,} more" if warning.count > 1 else ""
+        yield f"  {warning.id}{others}: {_cut(warning.message)}"
+    if len(warnings) > MOST_WARNINGS:
+        yield "  The other warnings are in the report and in results.csv."
 
 
-def _warning(warning: Repeated) -> str:
-    message = warning.message
-    if len(message) > LONGEST_WARNING:
-        message = f"{message[:LONGEST_WARNING]}..."
-    return f"  {warning.id}{f' and {warning.count - 1:,} more' if warning.count > 1 else ''}: {message}"
+def _cut(message: str) -> str:
+    return message if len(message) <= LONGEST_WARNING else f"{message[:LONGEST_WARNING]}..."
 
 
 def _faults(faults: list[Fault]) -> Iterator[str]:
     """Those with one cause share a line."""
-    counts: Counter[tuple[str, str]] = Counter()
-    firsts: dict[tuple[str, str], Fault] = {}
+    counts: Counter[tuple[str, ...]] = Counter()
+    firsts: dict[tuple[str, ...], Fault] = {}
     for fault in faults:
-        cause = fault.status, fault.message.removeprefix(f"{fault.id}: ")
+        cause = fault.status, fault.message.removeprefix(f"{fault.id}: "), *fault.warnings
         counts[cause] += 1
         firsts.setdefault(cause, fault)
     if faults:
         yield "Faults"
     for cause, fault in list(firsts.items())[:MOST_FAULTS]:
         yield f"  {fault}{' (and others alike)' if counts[cause] > 1 else ''}"
+        yield from (f"{'':14}Warning: {_cut(warning)}" for warning in fault.warnings)
     if len(faults) > min(len(firsts), MOST_FAULTS):
         yield "  The report lists the other faults."

@@ -70,3 +70,9 @@ def test_a_table_that_is_skipped_is_named(tmp_path):
     (tmp_path / "plant.json").write_text(problem(1))
     (tmp_path / "anlage.csv").write_text("Was,Woraus,Wozu\nOfen,Erz,Stahl\n")
     assert "such as 'anlage.csv'" in run_here(tmp_path / "out", tmp_path)[1].text
+
+
+def test_a_fault_is_followed_by_the_warning_that_may_explain_it(tmp_path):
+    text = write_folder(tmp_path, [record("a", "invalid", message="unbounded", warnings=["unread"])]).text
+    assert text.split()[-4:] == ["a:", "unbounded", "Warning:", "unread"]
+    assert text.count("unread") == 1

@@ -64,7 +64,7 @@ def _flows_toward(
 
 
 def _busiest_loop(network: Network, units: Sequence[int], flows: dict[int, list[int]]) -> list[int]:
-    """A loop through the material that most wait for, such as a cell's ATP, unless other loops are its cause."""
+    """A loop through the material that most wait for, such as a cell's ATP. Empty if others block it."""
     hub = max(flows, key=lambda material: len(flows[material]))
     made_from = _search(flows, hub, set())
     if hub not in made_from or hub not in _unstarted_flows(network, units, flows.keys() - made_from.keys()):

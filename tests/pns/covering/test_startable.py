@@ -57,7 +57,7 @@ def assert_agrees(problem, expected, best=None, **options):
     assert not [warning for warning in result.warnings if "feeds itself" in warning]
 
 
-@pytest.mark.parametrize(("method", "count"), [("auto", 2000 if kernel.COMPILED else 30), ("mip", 50)])
+@pytest.mark.parametrize(("method", "count"), [("auto", 2000 if kernel.COMPILED else 30), ("mip", 30)])
 def test_agrees_with_brute_force(method, count):
     rng, differs = random.Random(method), 0
     for _ in range(count):

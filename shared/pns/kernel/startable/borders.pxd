@@ -18,7 +18,7 @@ cdef struct Reach:
     int count
     int* marks  # of each unit
 
-@cython.locals(lack=double)
+@cython.locals(lack=double, is_broken=bint)
 cdef int write_border(State* state, Zone* zone, int target, int trigger, double violation) except -1 nogil
 cdef int find_depths(State* state, double* cost, double* depth) except -2 nogil
 cdef int write_deep_borders(State* state) except -1 nogil

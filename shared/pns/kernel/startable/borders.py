@@ -29,7 +29,7 @@ MOST_WORK = cython.declare(cython.longlong, 200_000_000)
 
 
 def write_border(state: State, zone: Zone, target: int, trigger: int, violation: float) -> int:
-    """Write the zone's cut, if x breaks it by more than the `violation`."""
+    """Write the zone's cut, if x breaks it by more than the `violation`. Returns whether it does."""
     search, graph, point = state.search, state.graph, state.search.point
     memory = cython.declare(Reach)
     reach = cython.cast(cython.pointer[Reach], memset(cython.address(memory), 0, cython.sizeof(Reach)))
@@ -60,13 +60,14 @@ def write_border(state: State, zone: Zone, target: int, trigger: int, violation:
         if trigger == SOLE_MAKERS and reach.marks[graph.makers.items[at]] == RELEASED:
             push(search, graph.makers.items[at])
             lack += point[graph.makers.items[at]]
-    if lack > violation:
+    is_broken = lack > violation
+    if is_broken:
         close_row(search, trigger == ALWAYS)
     else:
         discard_row(search)
     search.clock.work += 2 * graph.units + graph.materials
     give_back(search.pool, cython.address(reach.blocks))
-    return 0
+    return is_broken
 
 
 def _hold_border(state: State, reach: Reach, zone: Zone, target: int, trigger: int) -> int:

@@ -8,6 +8,8 @@ cdef int offer(State* state, int* chosen) except -1 nogil
 cdef int offer_point(State* state, Node* node) except -1 nogil
 cdef int build(State* state, double* cost, int* seeds) except -1 nogil
 cdef int build_from(State* state, Node* node) except -1 nogil
+@cython.locals(count=int, most=int, place=int)
+cdef int rebuild(State* state) except -1 nogil
 cdef int price_routes(State* state, double* cost, bint adds_up, double* price, int* first_maker) except -1 nogil
 
 @cython.locals(size=int, lacking=int)

@@ -2,6 +2,7 @@
 
 import cython
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.string import memcpy
 from cython.cimports.pns.kernel.core.memory import copy_ints, doubles, give_back, ints
 from cython.cimports.pns.kernel.covering.incumbent import drop_strays, limit_below
 from cython.cimports.pns.kernel.covering.model import FREE, PRODUCT, Node, draw
@@ -33,6 +34,9 @@ def offer(state: State, chosen: Ints) -> int:
             members += kept[state.graph.members.items[at]]
         is_structure &= members < 2
     search.clock.work += 4 * graph.units
+    if is_structure and weight <= state.least_weight:
+        state.least_weight = weight
+        memcpy(state.lightest, kept, graph.units * cython.sizeof(cython.int))
     if is_structure and weight <= search.best.limit:
         search.tree.improved = search.clock.work
         with cython.gil:
@@ -58,7 +62,7 @@ def offer_point(state: State, node: Node) -> int:
 
 
 def _keep_started(state: State, members: Ints, count: int, chosen: Ints, started: Ints) -> int:
-    """Mark the chosen members that can start, if `started` is given. Returns whether they make the products."""
+    """Whether the chosen members that can start make the products. `started`, if given, marks them."""
     search, graph = state.search, state.graph
     blocks = cython.cast(cython.typeof(state.search.blocks), cython.NULL)
     owner = cython.address(blocks)
@@ -109,6 +113,37 @@ def build_from(state: State, node: Node) -> int:
             cost[node.variable[j]] = max(node.cost[j], 0.0) * unpaid * (1 + draw(search, 1000) * 2e-4)
     build(state, cost, seeds)
     give_back(search.pool, cython.address(blocks))
+    return 0
+
+
+def rebuild(state: State) -> int:
+    """Take a few neighbouring units out of the lightest structure, and close the gap as cheaply as can be."""
+    search, graph = state.search, state.graph
+    blocks = cython.cast(cython.typeof(state.search.blocks), cython.NULL)
+    owner = cython.address(blocks)
+    cost, gone, count = (
+        doubles(search.pool, owner, graph.units),
+        ints(search.pool, owner, state.count + 1, 0),
+        0,
+    )
+    for place in range(state.count):
+        unit = gone[count] = state.units[place]
+        count += state.lightest[unit]
+        cost[unit] = 0 if state.lightest[unit] else search.weights[unit] * (1 + draw(search, 1000) * 2e-4)
+    if count:
+        gone[0], most, count, place = gone[draw(search, count)], 2 << draw(search, 5), 1, 0
+        cost[gone[0]] = INFINITY
+        while place < count < most:  # back through the makers of the inputs
+            for use in range(graph.inputs.start[gone[place]], graph.inputs.start[gone[place] + 1]):
+                material = graph.inputs.items[use]
+                for at in range(graph.makers.start[material], graph.makers.start[material + 1]):
+                    unit = graph.makers.items[at]
+                    if state.lightest[unit] and cost[unit] == 0 and count < state.count:
+                        cost[unit], gone[count] = search.weights[unit] * 1.2 + 1e-9, unit
+                        count += 1
+            place += 1
+        build(state, cost, ints(search.pool, owner, graph.units, 0))
+    give_back(search.pool, owner)
     return 0
 
 

@@ -15,17 +15,25 @@ FEW_MAKERS = cython.declare(
 )  # among more, only those that use the material itself share its row
 
 
-def write_lean_rows(state: State) -> int:
+def write_makers(state: State) -> int:
+    """A1, and the same for each material that has a variable."""
     search, graph = state.search, state.graph
-    blocks = cython.cast(cython.typeof(state.search.blocks), cython.NULL)
-    first = ints(search.pool, cython.address(blocks), graph.materials, -1)
-    following = ints(search.pool, cython.address(blocks), graph.units, -1)
     for material in range(graph.materials):
         if graph.kinds[material] == PRODUCT or graph.variable[material] >= 0:
             open_row(search, length(graph.makers, material))
             for at in range(graph.makers.start[material], graph.makers.start[material + 1]):
                 push(search, graph.makers.items[at])
             close_clause(search, graph.variable[material])
+    return 0
+
+
+def write_inputs(state: State) -> int:
+    """A3."""
+    search, graph = state.search, state.graph
+    blocks = cython.cast(cython.typeof(state.search.blocks), cython.NULL)
+    first = ints(search.pool, cython.address(blocks), graph.materials, -1)
+    following = ints(search.pool, cython.address(blocks), graph.units, -1)
+    for material in range(graph.materials):
         if graph.kinds[material] == PRODUCT:
             continue
         for at in range(graph.consumers.start[material], graph.consumers.start[material + 1]):

@@ -28,6 +28,8 @@ cdef struct State:
 
     NewRows pool  # every cut so far, since a node drops those that are idle
     double floor  # no structure that is still to be found is lighter
+    int* lightest  # marks the lightest structure that was built, or the latest of its weight
+    double least_weight
     long long next_build  # in work
     void* ranking  # the Python object that keeps the lightest structures
 

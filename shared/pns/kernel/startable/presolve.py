@@ -50,7 +50,7 @@ def _keep_arcs(state: State, lists: Lists) -> None:
 
 
 def presolve(state: State, free: Ints) -> int:
-    """Shrink the graph, and mark in `free` the units that are taken for granted. Of no use if it is stopped."""
+    """Shrink the graph, and mark in `free` the units taken for granted."""
     search, graph = state.search, state.graph
     state.words = min((graph.materials + 63) // 64, MOST_WORDS // graph.materials + 1)
     size = cython.cast(cython.size_t, graph.materials + 1) * state.words * 8

@@ -6,7 +6,7 @@ cdef class _Run:
     cdef Pool pool
     cdef Search search
     cdef State state
-    cdef object network, weights, progress, ranking, free
+    cdef object network, weights, progress, ranks, ranking, free, by_axioms, opinions
 
     cdef int _load(self, required) except -1
     cdef int* _marks(self, units) except NULL

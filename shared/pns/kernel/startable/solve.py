@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import cython
 from cython.cimports.cpython.array import array
@@ -17,18 +17,20 @@ from cython.cimports.pns.kernel.covering.propagation import propagate_all
 from cython.cimports.pns.kernel.covering.tree import Step
 from cython.cimports.pns.kernel.startable.borders import find_depths
 from cython.cimports.pns.kernel.startable.building import build
-from cython.cimports.pns.kernel.startable.clauses import write_lean_rows
+from cython.cimports.pns.kernel.startable.clauses import write_inputs, write_makers
 from cython.cimports.pns.kernel.startable.model import State
 from cython.cimports.pns.kernel.startable.presolve import presolve, tidy
-from cython.cimports.pns.kernel.startable.tree import descend
+from cython.cimports.pns.kernel.startable.tree import descend, remember_cuts
 
 from pns.kernel.core.hints import Ints
 from pns.kernel.core.ranking import Ranking
 from pns.outcome import Outcome, Progress
 from pns.structure.network import Network, zeros
-from pns.structure.paths import first_makers, with_outlets
+from pns.structure.paths import can_start, first_makers, with_outlets
 from pns.structure.weights import Weights
 
+# After so much work of its own, the search asks for the optimum by the axioms alone, and allows that so much.
+SECOND_OPINIONS = ((6e7, 4e8), (2e9, 4e9))
 TREE_MEMORY = 500_000_000  # bytes for the nodes on one path,
 ROOTS_OF_MEMORY = 4  # and this many times what the root takes
 TOO_DEEP = "the search tree outgrew its memory"
@@ -43,11 +45,16 @@ def search_startable(
     required: Sequence[int] = (),
     start: Outcome | None = None,
     progress: Progress | None = None,
+    by_axioms: Callable[[float], Outcome | None] | None = None,
 ) -> Outcome:
-    """Rank the lightest structures that can start, until the `deadline` on `time.monotonic()`."""
-    run = _Run(network, weights, ranks, progress)
+    """Rank the lightest structures that can start, until the `deadline` on `time.monotonic()`.
+
+    `by_axioms` ranks all solution structures, or gives up after the work that it is allowed. In a plant with
+    few recycles that is quicker, and its answer can often start.
+    """
+    run = _Run(network, weights, ranks, progress, by_axioms)
     try:
-        run.solve(deadline, required, start.structures if start else [], ranks > 1)
+        run.solve(deadline, required, start.structures if start else [])
     except KeyboardInterrupt:
         if progress:
             progress.tell(run.outcome(is_over=False))
@@ -62,27 +69,31 @@ class _Run:
     search: Search
     state: State
 
-    def __init__(self, network: Network, weights: Weights, ranks: int, progress: Progress | None) -> None:
+    def __init__(
+        self,
+        network: Network,
+        weights: Weights,
+        ranks: int,
+        progress: Progress | None,
+        by_axioms: Callable[[float], Outcome | None] | None,
+    ) -> None:
         self.network, self.weights, self.progress = network, weights, progress
-        self.ranking = Ranking(ranks)
+        self.ranks, self.ranking = ranks, Ranking(ranks)
+        self.by_axioms, self.opinions = by_axioms, list(SECOND_OPINIONS)
         self.free = zeros(len(network.units))  # marks the units that the presolve takes for granted
         self.search.pool = cython.address(self.pool)
         self.state.search, self.state.graph = cython.address(self.search), cython.address(self.search.graph)
         self.state.ranking, self.state.floor = cython.cast(cython.p_void, self.ranking), -INFINITY
 
-    def solve(
-        self, deadline: float, required: Sequence[int], known: list[list[int]], is_ranked: bool
-    ) -> None:
-        search, state, listener = cython.address(self.search), cython.address(self.state), self._tell_if_due
-        state.lean = not (is_ranked or self.weights.has_negative or required)
-        search.ranking = state.ranking if is_ranked else cython.NULL
+    def solve(self, deadline: float, required: Sequence[int], known: list[list[int]]) -> None:
+        search, state, listener = cython.address(self.search), cython.address(self.state), self._look_up
+        state.lean = not (self.ranks > 1 or self.weights.has_negative or required)
+        search.ranking = state.ranking if self.ranks > 1 else cython.NULL
         search.clock.deadline = deadline
-        search.clock.listener = cython.cast(cython.p_void, listener) if self.progress else cython.NULL
+        search.clock.listener = cython.cast(cython.p_void, listener)
         try:
             self._load(required)
-            for chosen in known:
-                if (last := self.ranking.add(self._weight(chosen), chosen)) is not None:
-                    search.best.limit = limit_below(search, last)
+            self._adopt(known)
             seeds = self._marks(with_outlets(self.network, required))
             free = cython.cast(array, self.free).data.as_ints
             with cython.nogil:
@@ -105,9 +116,27 @@ class _Run:
             outcome.message = TOO_DEEP
         return outcome
 
-    def _tell_if_due(self) -> None:
-        if self.progress.is_due():
+    def _look_up(self) -> None:
+        """The clock calls this every few milliseconds."""
+        if self.progress and self.progress.is_due():
             self.progress.tell(self.outcome(is_over=False))
+        if self.by_axioms and self.opinions and self.search.clock.work >= self.opinions[0][0]:
+            found = self.by_axioms(self.opinions.pop(0)[1])
+            if found is None:
+                return
+            self.opinions = []
+            self._adopt([chosen for chosen in found.structures if can_start(self.network, chosen)])
+            floor = found.bound
+            if found.finished:  # what it did not list weighs at least as much as its last rank
+                floor = (
+                    self._weight(found.structures[-1]) if len(found.structures) == self.ranks else math.inf
+                )
+            self.state.floor = max(self.state.floor, floor)
+
+    def _adopt(self, structures: list[list[int]]) -> None:
+        for chosen in structures:
+            if (last := self.ranking.add(self._weight(chosen), chosen)) is not None:
+                self.search.best.limit = limit_below(cython.address(self.search), last)
 
     def _weight(self, chosen: list[int]) -> float:
         values = self.weights.values
@@ -122,6 +151,7 @@ class _Run:
         _own(search, cython.address(graph.outputs))
         search.required = self._marks(required) if required else cython.NULL
         state.units, state.alive = ints(pool, owner, graph.units + 1, 0), ints(pool, owner, graph.units, 0)
+        state.lightest, state.least_weight = ints(pool, owner, graph.units, 0), INFINITY
         heaviest = 0.0
         for unit in range(graph.units):
             state.alive[unit] = True
@@ -163,7 +193,10 @@ def _search(state: State, seeds: Ints, free: Ints) -> int:
 
     make_variables(search)
     if state.lean:
-        write_lean_rows(state)
+        # These rows wait in the pool: taken all at once, they would make the basis large.
+        write_inputs(state)
+        remember_cuts(state)
+        write_makers(state)
         write_exclusions(search)
     else:
         write_clauses(search, True)

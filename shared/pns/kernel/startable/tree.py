@@ -2,14 +2,12 @@
 
 import cython
 from cython.cimports.libc.math import fabs
-from cython.cimports.pns.kernel.core.memory import doubles, give_back
 from cython.cimports.pns.kernel.covering.bounds import fix_by_reduced_cost, relax
 from cython.cimports.pns.kernel.covering.branching import Branch, choose_branch, learn
 from cython.cimports.pns.kernel.covering.landmarks import write_landmarks
 from cython.cimports.pns.kernel.covering.model import (
     CLOSED,
     NARROWED,
-    PRODUCT,
     STALLED,
     NewRows,
     Node,
@@ -24,19 +22,21 @@ from cython.cimports.pns.kernel.covering.simplex import evict_fixed
 from cython.cimports.pns.kernel.covering.tree import Step
 from cython.cimports.pns.kernel.covering.vectors import is_fractional
 from cython.cimports.pns.kernel.startable.borders import write_deep_borders
-from cython.cimports.pns.kernel.startable.building import build_from, offer_point
+from cython.cimports.pns.kernel.startable.building import build_from, offer_point, rebuild
 from cython.cimports.pns.kernel.startable.model import State, close_row, negate
-from cython.cimports.pns.kernel.startable.zones import write_zones
+from cython.cimports.pns.kernel.startable.zones import SHUFFLED, write_zones
 
 DEEPEST = cython.declare(cython.int, 4000)  # each level takes half a kilobyte of the stack
-DEEP_IDLE = cython.declare(cython.int, 5)
-WAYS = cython.declare(cython.int, 3)
-ROOT_PATIENCE = cython.declare(cython.int, 30)  # rounds of cuts that raise the bound by next to nothing
+COMPACT_AT = cython.declare(cython.double, 0.97)  # the share of a node's variables that is still free
+PROGRESS = cython.declare(cython.double, 0.02)  # the share of the gap that counts as a gain
+ROOT_PATIENCE = cython.declare(cython.int, 30)  # rounds of cuts without a gain, before it is branched
 NODE_PATIENCE = cython.declare(cython.int, 2)
-PROGRESS = cython.declare(cython.double, 0.02)  # of the gap
-LARGEST_POOL = cython.declare(cython.int, 500_000)  # entries
-BUILD_PAUSE = cython.declare(cython.int, 6)  # times the work that the last structure took
-EFFICACY = cython.declare(cython.double, 0)
+VIOLATION = cython.declare(cython.double, 0.02)  # the least that makes a cut worth a row
+ENOUGH_CUTS = cython.declare(cython.int, 20)  # from the pool, to spare a round the search for new ones
+LARGEST_POOL = cython.declare(cython.int, 1_000_000)  # entries
+BUILD_PAUSE = cython.declare(cython.int, 6)  # times the work that the last structures took
+REBUILDS = cython.declare(cython.int, 10)  # at a time,
+REBUILD_FROM = cython.declare(cython.longlong, 5_000_000)  # once the search has taken this much work
 
 
 def descend(state: State, node: Node, step: Step) -> int:
@@ -61,9 +61,13 @@ def descend(state: State, node: Node, step: Step) -> int:
         search.tree.depth -= 1
         # The other branch takes the node over.
         step = Step(node.variable[j], 1 - first, fabs(1 - first - node.x[j]), node.bound)
-        if search.stop or node.bound > search.best.limit or not fix(search, node, j, 1 - first):
+        if search.stop or _is_closed(state, node) or not fix(search, node, j, 1 - first):
             break
     return 0
+
+
+def _is_closed(state: State, node: Node) -> bool:
+    return max(node.bound, state.floor) > state.search.best.limit
 
 
 def _examine(state: State, node: Node, step: Step, branch: Branch) -> int:
@@ -81,14 +85,10 @@ def _examine(state: State, node: Node, step: Step, branch: Branch) -> int:
             step.variable = -1
         if not search.tree.depth:
             state.floor = max(state.floor, node.bound)
-        if node.bound > search.best.limit:
+        if _is_closed(state, node):
             return False
         _build_if_due(state, node)
-        if (
-            must_stop(search)
-            or node.bound > search.best.limit
-            or not fix_by_reduced_cost(search, node, bound)
-        ):
+        if must_stop(search) or _is_closed(state, node) or not fix_by_reduced_cost(search, node, bound):
             return False
         if node.lagrangian:
             node.moved = False
@@ -96,19 +96,19 @@ def _examine(state: State, node: Node, step: Step, branch: Branch) -> int:
             continue
         evict_fixed(search, node)
         idle += 1
-        if node.bound - before > PROGRESS * (search.best.limit - before):
+        if node.bound - before >= PROGRESS * (search.best.limit - before):
             idle, before = 0, node.bound
         is_whole = not node.lagrangian and _is_whole(node)
-        if solved and (idle <= patience or is_whole) and _write_cuts(state, node, idle):
+        if solved and (idle <= patience or is_whole) and _write_cuts(state, node):
             compact(search, node)
             if not propagate_all(search, node):
                 return False
             continue
         if is_whole:
             offer_point(state, node)
-            if node.bound > search.best.limit:
+            if _is_closed(state, node):
                 return False
-        if node.free < 0.97 * node.n:
+        if node.free < COMPACT_AT * node.n:
             compact(search, node)
         choice = choose_branch(search, node, branch)
         if choice != NARROWED:
@@ -122,62 +122,51 @@ def _build_if_due(state: State, node: Node) -> int:
     if clock.work >= state.next_build:
         began = clock.work
         build_from(state, node)
+        for _ in range(REBUILDS if state.lean and began > REBUILD_FROM else 0):
+            rebuild(state)
         state.next_build = clock.work + BUILD_PAUSE * (clock.work - began)
     return 0
 
 
-def _write_cuts(state: State, node: Node, idle: int) -> int:
-    """Returns how many it wrote. `idle` counts the rounds since the bound last rose by much."""
-    search = state.search
+def _write_cuts(state: State, node: Node) -> int:
+    """Returns how many it wrote."""
+    search, rows = state.search, cython.address(state.search.new_rows)
     publish(search, node)
-    if not search.tree.tried_deep_cuts and (idle >= DEEP_IDLE or _is_below_depth(state, node)):
+    if not search.tree.tried_deep_cuts:
         search.tree.tried_deep_cuts = True
         write_deep_borders(state)
-        _remember_cuts(state)
-    if _recall_cuts(state, 0):
-        return search.new_rows.count
+        remember_cuts(state)
+    if _recall_cuts(state) > ENOUGH_CUTS:
+        return rows.count
+    rows.count = rows.size = 0
     write_landmarks(search, node, 0.2)
     if not state.lean:
         write_outlets(search, node)
-    others = search.new_rows.count
-    for attempt in range(WAYS):
-        if search.new_rows.count == others:
-            write_zones(state, node, attempt)
-    first = _remember_cuts(state)
-    return _recall_cuts(state, first)
+    others = rows.count
+    for bonds in range(SHUFFLED + 1):
+        if rows.count == others:
+            write_zones(state, node, bonds)
+    remember_cuts(state)
+    return _recall_cuts(state)
 
 
-def _is_below_depth(state: State, node: Node) -> bool:
-    """Whether a single path outweighs the bound."""
-    for material in range(state.graph.materials):
-        if state.graph.kinds[material] == PRODUCT and state.depth[material] > node.bound + state.search.step:
-            return True
-    return False
-
-
-def _recall_cuts(state: State, first: int) -> int:
-    """Write those of the pool's cuts, from the `first` on, that x breaks most for their length."""
+def _recall_cuts(state: State) -> int:
+    """Write the pool's cuts that x breaks. Returns how many there are."""
     search, pool = state.search, cython.address(state.pool)
-    blocks = cython.cast(cython.typeof(state.search.blocks), cython.NULL)
-    efficacy, best = doubles(search.pool, cython.address(blocks), pool.count), 0.0
-    for i in range(first, pool.count):
+    for i in range(pool.count):
         lack = cython.cast(cython.double, pool.rhs[i])
         for at in range(pool.start[2 * i], pool.start[2 * i + 1]):
             lack -= search.point[pool.items[at]]
         for at in range(pool.start[2 * i + 1], pool.start[2 * i + 2]):
             lack += search.point[pool.items[at]]
-        if lack > 0.02:
-            efficacy[i] = lack * lack / (pool.start[2 * i + 2] - pool.start[2 * i] + 1)
-            best = max(best, efficacy[i])
-    for i in range(first, pool.count):
-        if efficacy[i] > EFFICACY * best:
+        if lack > VIOLATION:
             _copy_row(search, pool, i)
     search.clock.work += pool.size
-    give_back(search.pool, cython.address(blocks))
     return search.new_rows.count
 
 
-def _remember_cuts(state: State) -> int:
+def remember_cuts(state: State) -> int:
+    """Move the new rows to the pool."""
     search = state.search
     if state.pool.size > LARGEST_POOL:
         state.pool.count = state.pool.size = 0
@@ -189,7 +178,7 @@ def _remember_cuts(state: State) -> int:
     state.pool = search.new_rows
     search.new_rows = cuts
     search.new_rows.count = search.new_rows.size = 0
-    return state.pool.count - cuts.count
+    return 0
 
 
 def _copy_row(search: Search, source: NewRows, i: int) -> int:
@@ -204,7 +193,7 @@ def _copy_row(search: Search, source: NewRows, i: int) -> int:
 
 
 def _is_whole(node: Node) -> bool:
+    fractions = 0
     for p in range(node.basis.k):
-        if is_fractional(node.x[node.basis.basic[p]]):
-            return False
-    return True
+        fractions += is_fractional(node.x[node.basis.basic[p]])
+    return fractions == 0

@@ -26,11 +26,12 @@ from pns.kernel.core.hints import Ints
 
 ZERO = cython.declare(cython.double, 1e-5)
 VIOLATION = cython.declare(cython.double, 0.02)  # the least that makes a cut worth a row
+LAYERS = cython.declare(cython.int, 10)  # cuts for one target
 MOST_WORK = cython.declare(cython.longlong, 50_000_000)  # in a round that has found a cut
 
 
 def write_zones(state: State, node: Node, bonds: int) -> int:
-    """Write a cut, if one is found, for each material that x needs. `bonds` is how units choose their input."""
+    """Write a cut, if one is found, for each material that x needs. `bonds` says how to choose those."""
     search, graph, point = state.search, state.graph, state.search.point
     publish(search, node)
     memory = cython.declare(Support)
@@ -91,6 +92,7 @@ def _index_support(state: State, support: Support, bonds: int) -> int:
             consumers.items[consumers.start[graph.inputs.items[at]]] = unit
     support.bond, support.carrying = ints(pool, owner, graph.units, -1), ints(pool, owner, count + 1, 0)
     support.supplied, support.order = ints(pool, owner, materials, 0), ints(pool, owner, materials + 1, 0)
+    support.sinks, support.ranks = ints(pool, owner, materials + 1, 0), doubles(pool, owner, materials)
     support.flow, support.arc_flow = doubles(pool, owner, graph.units), doubles(pool, owner, arcs)
     support.zone.marks, support.zone.members = (
         ints(pool, owner, vertices, 0),
@@ -139,46 +141,84 @@ def _order_supply(state: State, support: Support, members: Ints, count: int, bon
             missing[unit] -= 1
             size += missing[unit] == 0
     for material in range(graph.materials):
-        if not turn[material] and (length(support.makers, material) or length(graph.makers, material)):
+        if not turn[material] and length(graph.makers, material):
             support.order[support.size] = material
             support.size += 1
             turn[material] = graph.materials + 1 + draw(search, 1000)
+        support.ranks[material] = (
+            state.depth[material] + 1e-9 * turn[material] if bonds == DEEPEST else turn[material]
+        )
     for place in range(count):
-        unit, last = members[place], -1.0
+        unit = members[place]
         for at in range(graph.inputs.start[unit], graph.inputs.start[unit + 1]):
-            material = graph.inputs.items[at]
-            rank = state.depth[material] + 1e-9 * turn[material] if bonds == DEEPEST else turn[material]
-            if rank > last:
-                support.bond[unit], last = material, rank
+            if (
+                support.bond[unit] < 0
+                or support.ranks[graph.inputs.items[at]] > support.ranks[support.bond[unit]]
+            ):
+                support.bond[unit] = graph.inputs.items[at]
     search.clock.work += 60 * count
     return 0
 
 
 def _cut_for(state: State, support: Support, target: int, trigger: int, need: float) -> int:
-    outputs, total = state.graph.outputs, 0.0
-    while total < need - VIOLATION:
-        more = _augment(state, support, target, trigger)
-        if more == 0:
-            write_border(state, cython.address(support.zone), target, trigger, VIOLATION / 2)
+    """Write cuts like the layers of an onion: each zone takes in the last one and its border."""
+    support.sinks[0], support.sink_count = target, 1
+    layers = 0
+    while layers < LAYERS and _is_short(state, support, trigger, need):
+        layers += 1
+        zone = cython.address(support.zone)
+        if not (
+            write_border(state, zone, target, trigger, VIOLATION / 2) and _take_in_border(state, support)
+        ):
             break
-        total += more
-    # It is supplied now, or will be by this cut, so the materials after it look for other cuts.
+    # It is supplied now, or will be by these cuts, so the materials after it look for other cuts.
     support.supplied[target] = need > 1 - VIOLATION
+    return 0
+
+
+def _take_in_border(state: State, support: Support) -> bool:
+    """Make sinks of the zone and of the bonds of the last cut. False if that would reach the supply."""
+    graph, rows, zone = state.graph, cython.address(state.search.new_rows), cython.address(support.zone)
+    for place in range(rows.start[2 * rows.count - 2], rows.start[2 * rows.count - 1]):
+        unit, bond = rows.items[place], -1
+        if waits(state, zone, unit):
+            continue
+        for at in range(graph.inputs.start[unit], graph.inputs.start[unit + 1]):
+            material = graph.inputs.items[at]
+            if not support.supplied[material] and (bond < 0 or support.ranks[material] > support.ranks[bond]):
+                bond = material
+        if bond < 0:
+            return False
+        _visit(support, bond, -1, -1)
+    support.sink_count = 0
+    for place in range(zone.size):
+        support.sinks[support.sink_count] = zone.members[place]
+        support.sink_count += zone.members[place] < graph.materials
+    return True
+
+
+def _is_short(state: State, support: Support, trigger: int, need: float) -> bool:
+    """Whether less than the need can flow to the sinks. If so, the zone is behind a minimum cut."""
+    outputs, more = state.graph.outputs, 1.0
+    while need > VIOLATION and more:
+        more = _augment(state, support, trigger)
+        need -= more
     for place in range(support.carrying_count):
         unit = support.carrying[place]
         support.flow[unit] = 0
         for at in range(outputs.start[unit], outputs.start[unit + 1]):
             support.arc_flow[at] = 0
     support.carrying_count = 0
-    return 0
+    return need > VIOLATION
 
 
-def _augment(state: State, support: Support, target: int, trigger: int) -> float:
-    """Search back from the target for a path with room, and fill it. If there is none, the zone is what was seen."""
+def _augment(state: State, support: Support, trigger: int) -> float:
+    """Search back from the sinks for a path with room, and fill it. If none has, the search is a zone."""
     graph, point, materials = state.graph, state.search.point, state.graph.materials
     support.zone.stamp += 1
     support.zone.size = head = 0
-    _visit(support, target, -1, -1)
+    for place in range(support.sink_count):
+        _visit(support, support.sinks[place], -1, -1)
     while head < support.zone.size:
         vertex = support.zone.members[head]
         head += 1
@@ -187,7 +227,7 @@ def _augment(state: State, support: Support, target: int, trigger: int) -> float
             for at in range(support.makers.start[vertex], support.makers.start[vertex + 1]):
                 arc = support.makers.items[at]
                 unit = support.arc_unit[arc]
-                if trigger != SOLE_MAKERS or vertex != target or length(graph.outputs, unit) == 1:
+                if trigger != SOLE_MAKERS or vertex != support.sinks[0] or length(graph.outputs, unit) == 1:
                     _visit(support, materials + unit, vertex, arc)
             for at in range(support.consumers.start[vertex], support.consumers.start[vertex + 1]):
                 unit = support.consumers.items[at]
@@ -208,7 +248,7 @@ def _augment(state: State, support: Support, target: int, trigger: int) -> float
                 if not support.supplied[graph.inputs.items[at]]:
                     support.bond[unit] = graph.inputs.items[at]
         if support.bond[unit] < 0 or support.supplied[support.bond[unit]]:
-            return _push_flow(state, support, vertex, target)
+            return _push_flow(state, support, vertex)
         _visit(support, support.bond[unit], vertex, -1)
     return 0
 
@@ -224,11 +264,11 @@ def _visit(support: Support, vertex: int, parent: int, arc: int) -> None:
         support.zone.size += 1
 
 
-def _push_flow(state: State, support: Support, first: int, target: int) -> float:
-    """A step without an arc is one between a unit and its bond. A step from a unit with an arc has no limit."""
+def _push_flow(state: State, support: Support, first: int) -> float:
+    """Steps without an arc lie between a unit and its bond. Those from a unit along an arc have no limit."""
     point, materials = state.search.point, state.graph.materials
     room, vertex = point[first - materials] - support.flow[first - materials], first
-    while vertex != target:
+    while support.parent[vertex] >= 0:
         parent, arc = support.parent[vertex], support.parent_arc[vertex]
         if vertex < materials:
             unit = parent - materials
@@ -237,7 +277,7 @@ def _push_flow(state: State, support: Support, first: int, target: int) -> float
             room = min(room, support.flow[vertex - materials])
         vertex = parent
     vertex, unit = first, first - materials
-    while vertex != target:
+    while support.parent[vertex] >= 0:
         if unit >= 0:
             if support.flow[unit] == 0:
                 support.carrying[support.carrying_count] = unit

@@ -72,7 +72,8 @@ COVERINGS = [
 MATRICES = [b"site,a,b\nx,1,0\ny,1,1\ncost,3,4.5\n", b"1 0 1\n0 1 1\n", b"a,b,cost,name\nx,,2,u\nx,x,3,v\n"]
 TYPED = (
     b"Our plant\nProcess,Feeds,Outputs,Cost,,Capacity (t/y),Input rates\n,,,fixed,variable\n"
-    b'mill,1.2 x corn and water,sugar (0.5) + 2 t bran,"$1,200",(5.00),n/a\nstill,sugar,ethanol,3k,-,inf,1/3\n'
+    b'mill,1.2 x corn and water,sugar (0.5) + 2 t bran,"$1,200",(5.00),n/a\n'
+    b"still,sugar,ethanol,3k,-,inf,1/3\n"
     b"Material,Type,Price,Demand,Only if used\nCorn,raw,2 EUR/t\nwater,raw\nethanol,product,,5,no\n"
 )
 

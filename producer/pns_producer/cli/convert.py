@@ -17,7 +17,8 @@ LEFT_BEHIND = {
     "in": "the names of measurement units and of exclusions",
     "pgsx": "the drawing, comments, solutions, measurement units and the parts of each annual cost",
     "pns": "the descriptions, measurement units and the parts of each annual cost",
-    **dict.fromkeys(("csv", "tsv", "xlsx"), "any titles, notes and comments"),
+    "pgip": "the stored runs and their results",
+    **dict.fromkeys(("csv", "tsv", "xlsx"), "any titles, notes, comments and measurement units"),
 }
 
 

@@ -17,13 +17,15 @@ def likely_names(suspects: Collection[str], names: list[str], is_eager: bool) ->
     """
     # The compiled functions take no subclass of str, such as NumPy's.
     by_sketch: dict[int, list[str]] = {}
-    has_words = False
+    has_words, sieve = False, 0
     for name in suspects:
-        by_sketch.setdefault(_sketch(str(name)), []).append(name)
-        has_words = has_words or _has_word(str(name))
+        sketch = _sketch(str(name))
+        by_sketch.setdefault(sketch, []).append(name)
+        has_words, sieve = has_words or _has_word(str(name)), sieve | _bit(sketch)
     found: dict[str, str] = {}
     for name in names:
-        alike = by_sketch.get(_sketch(str(name)))
+        sketch = _sketch(str(name))
+        alike = by_sketch.get(sketch) if sieve & _bit(sketch) else None
         if alike is not None and name not in suspects:
             found.update(dict.fromkeys(alike, name))
             alike.clear()
@@ -57,9 +59,15 @@ def _sketch(name: str) -> int:
             code += 32
         if is_apart and 48 <= last <= 57 and 48 <= code <= 57:
             sketch += 1
-        before_last, sketch = sketch, (sketch * 1_000_003 + code * (code + 7)) % 4_398_046_511_093
+        before_last, sketch = sketch, (sketch * 1_000_003 + code * (code + 7)) & 0x3FF_FFFF_FFFF
         last, is_apart = code, False
     return before_last if last == 115 and len(name) > 3 else sketch
+
+
+def _bit(sketch: int) -> int:
+    """One of 61, so that most names are cleared without a look into a dictionary."""
+    bit = 1
+    return bit << sketch % 61
 
 
 def _plain(name: str) -> str:
@@ -80,7 +88,7 @@ def _has_word(name: str) -> bool:
 def _nearest(name: str, others: dict[str, str], is_eager: bool) -> str | None:
     within, bare = None, LEADING_RATE.sub("", name) if name[0].isdigit() else name
     for other in others:
-        if _is_typo(bare, other):
+        if _is_typo(bare, other, is_eager):
             return other
         if other in name and (within is None or len(other) > len(within)) and _is_dressed(name, other):
             within = other
@@ -89,8 +97,8 @@ def _nearest(name: str, others: dict[str, str], is_eager: bool) -> str | None:
     return _faintly_like(bare, others)
 
 
-def _is_typo(name: str, other: str) -> bool:
-    """Whether one letter is wrong, missing or added, or two are swapped. In a long word, two may be wrong."""
+def _is_typo(name: str, other: str, is_eager: bool) -> bool:
+    """Whether one letter is wrong, missing or added, or two are swapped."""
     start, end, other_end = 0, len(name), len(other)
     if end > other_end + 2 or other_end > end + 2:
         return False
@@ -100,10 +108,10 @@ def _is_typo(name: str, other: str) -> bool:
         end, other_end = end - 1, other_end - 1
     if end > start + 2 or other_end > start + 2:
         return False
-    return _is_slip_of_a_word(name, start, name[start:end], other[start:other_end])
+    return _is_slip_of_a_word(name, start, name[start:end], other[start:other_end], is_eager)
 
 
-def _is_slip_of_a_word(name: str, start: int, typed: str, meant: str) -> bool:
+def _is_slip_of_a_word(name: str, start: int, typed: str, meant: str, is_eager: bool) -> bool:
     """Not 'steam hp' for 'steam lp', 'ethanol' for 'methanol', or 'co2' for 'co'."""
     before = re.split(r"[\W\d_]", name[:start])[-1]
     after = re.split(r"[\W\d_]", name[start + len(typed) :])[0]
@@ -114,8 +122,9 @@ def _is_slip_of_a_word(name: str, start: int, typed: str, meant: str) -> bool:
     length = len(before) + len(after) + max(len(typed), len(meant))
     if len(typed) == 2 and typed == meant[::-1]:
         return length >= 3
-    is_other_compound = not before and (after.startswith("eth") or "eth" in name[:4])
-    return not is_other_compound and length >= (4 if max(len(typed), len(meant)) == 1 else 9)
+    if max(len(typed), len(meant)) == 2:
+        return is_eager and length >= 9
+    return length >= (4 if before or is_eager else 10)
 
 
 def _is_dressed(name: str, other: str) -> bool:

@@ -105,8 +105,18 @@ def test_our_own_exports_read_back(tmp_path, problem, method, extension):
     assert (optimum - back["offset"]) / back["scale"] == solve(problem).objective
 
 
-def test_a_maximum_is_told():
-    result = solve(parsed(LP.replace("Minimize", "Maximize").replace(">=", "<=")))
+@pytest.mark.parametrize(
+    "text",
+    [
+        LP.replace("Minimize", "Maximize").replace(">=", "<="),
+        MPS.replace(" G ", " L ").replace("ROWS", "OBJSENSE\n    MAX\nROWS"),
+        MPS.replace(" G ", " L ").replace("ROWS", "OBJSENSE MAXIMIZE\nROWS"),
+        "*SENSE:Maximize\n" + MPS.replace(" G ", " L "),
+    ],
+    ids=["lp", "mps", "one line", "pulp"],
+)
+def test_a_maximum_is_told(text):
+    result = solve(parsed(text))
     assert (result.objective, "maximises" in result.warnings[0]) == (-7, True)
 
 
@@ -125,6 +135,8 @@ def test_a_maximum_is_told():
         (LP.replace(">= 1", ">= >="), "not a valid LP file"),
         (MPS.replace("ENDATA", ""), "the file is complete"),
         (MPS.replace("both evening", "both evenin"), "evenin"),
+        (MPS.replace("G morning", "G the morning"), "line 4: .*a name cannot hold a space"),
+        (MPS.replace("ENDATA", "SOS\n S1 a\nENDATA"), "line 17: 'SOS' is no line"),
         (MPS.replace("cost 4", "cost four"), "line 8"),
     ],
     ids=lambda value: value[-14:],

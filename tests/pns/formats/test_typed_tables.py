@@ -346,6 +346,7 @@ def test_doubts_are_told():
         ("C18:0", "C18:1", "C18"),
         ("2-propanol", "2 x 4 lumber", "propanol"),
         ("oil and gas", "oil", "gas"),
+        ("NA", "nil", "Na"),
     ],
 )
 def test_names_that_look_like_rates_stay_names(names):
@@ -355,6 +356,11 @@ def test_names_that_look_like_rates_stay_names(names):
     assert [(unit.outputs, unit.output_rates) for unit in parsed(text).units[:3]] == [
         ((n,), None) for n in names
     ]
+
+
+def test_a_material_may_be_named_like_a_header():
+    problem = parsed("unit,inputs,outputs\nu,tariff + class,p\nraw materials,tariff\nraw,class\nproducts,,p")
+    assert problem.raw_materials == ("tariff", "class")
 
 
 def test_a_numbered_by_product_stays_a_by_product():

@@ -12,6 +12,7 @@ import numpy
 
 from pns.errors import InvalidProblemError
 from pns.formats.common import limits
+from pns.formats.common.places import at
 from pns.formats.covering.clauses import Condition, Translation, conditions_of
 from pns.formats.covering.tokens import count_words
 from pns.problem import Note, Problem
@@ -19,6 +20,13 @@ from pns.text import printable, quoted
 
 LAST_LINES = {"mps": "ENDATA", "lp": "End"}
 COMPLAINT = re.compile(r"^(?:WARNING|ERROR): *(.*)", re.MULTILINE)
+WORD_COUNTS = {
+    "ROWS": (2,),
+    "COLUMNS": (3, 5),
+    "RHS": (2, 3, 4, 5),
+    "RANGES": (2, 3, 4, 5),
+    "BOUNDS": (2, 3, 4),
+}
 MPS_NUMBER = re.compile(
     r"[-+]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[ed][-+]?[0-9]++)?|inf(?:inity)?)", re.IGNORECASE
 )
@@ -37,9 +45,7 @@ def read(text: str, format: str, notes: list[Note]) -> Problem:
         raise InvalidProblemError(
             f"the last line is not '{LAST_LINES[format]}'; check that the file is complete"
         )
-    if format == "mps":
-        _require_numbers(text)
-    program = _loaded(text, format, notes)
+    program = _loaded("\n".join([*_checked_lines(text), ""]) if format == "mps" else text, format, notes)
     limits.require_within(max(program.num_col_, program.num_row_), limits.UNITS, "rows or columns")
     if not program.num_col_:
         raise InvalidProblemError(f"the program has no variables; check that it is an {format.upper()} file")
@@ -62,21 +68,42 @@ def read(text: str, format: str, notes: list[Note]) -> Problem:
     return translation.problem(_exact(sign * program.offset_), notes)
 
 
-def _require_numbers(text: str) -> None:
-    """HiGHS takes 'four' for 0 and '6,5' for 6, and says nothing."""
+def _checked_lines(text: str) -> Iterator[str]:
+    """HiGHS takes 'four' for 0 and '6,5' for 6 in silence, and may never end on a name that holds a space."""
     section = ""
     for number, line in enumerate(text.split("\n"), 1):
-        words = line.partition(" $")[0].split()
-        if len(words) == 1 and line[0] != "*":
-            section = words[0].upper()
-        elif words and line[0] != "*" and "'MARKER'" not in words:
-            is_bound = section == "BOUNDS" and words[0] in ("UP", "LO", "FX", "UI", "LI")
-            if is_bound or section in ("COLUMNS", "RHS", "RANGES"):
-                for word in words[-1:0:-2] if not is_bound and len(words) in (4, 5) else words[-1:]:
-                    if not MPS_NUMBER.fullmatch(word):
-                        raise InvalidProblemError(
-                            f"line {number}: {quoted(word, 40)} is no number; give one, such as 12.5"
-                        )
+        words = line.replace("\0", " ").partition(" $")[0].split()
+        if not words or line[0] == "*":
+            continue
+        first = words[0].upper()
+        if first in ("NAME", "OBJSENSE") and not line[0].isspace() and section in ("", "NAME", "OBJSENSE"):
+            section = first
+            yield "\n".join(words[:2]) if first == "OBJSENSE" else first
+        elif len(words) == 1 and first in (*WORD_COUNTS, "OBJSENSE", "ENDATA"):
+            section = first
+            yield first
+        elif section != "ENDATA":
+            with at(f"line {number}"):
+                _require_entry(section, words)
+            yield " " * 12 + " ".join(
+                words
+            )  # so far to the right that nothing looks like a name with a space
+
+
+def _require_entry(section: str, words: list[str]) -> None:
+    if section == "OBJSENSE" and len(words) == 1 and words[0].upper().startswith(("MIN", "MAX")):
+        return
+    if len(words) not in WORD_COUNTS.get(section, ()):
+        raise InvalidProblemError(
+            f"{quoted(' '.join(words), 60)} is no line of a covering problem; a name cannot hold a space, "
+            f"and the sections are {', '.join(WORD_COUNTS)}"
+        )
+    numbers = words[-1:0:-2] if section != "ROWS" and words[1] != "'MARKER'" else []
+    if section == "BOUNDS":
+        numbers = words[-1:] if words[0] in ("UP", "LO", "FX", "UI", "LI") else []
+    for word in numbers:
+        if not MPS_NUMBER.fullmatch(word):
+            raise InvalidProblemError(f"{quoted(word, 40)} is no number; give one, such as 12.5")
 
 
 def _exact(number: float) -> int | float:

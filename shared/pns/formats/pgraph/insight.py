@@ -34,10 +34,9 @@ def read(data: bytes, products: Products) -> Problem:
             materials = _records(database, "materials", ("id", "name", "typeId"), limits.MATERIALS)
             units = _records(database, "units", ("id", "name", "weight"), limits.UNITS)
             arcs = _records(database, "inputOutput", ("unitId", "materialId", "isInput"), limits.ENTRIES // 5)
-    except (sqlite3.Error, UnicodeError) as error:
-        raise InvalidProblemError(
-            f"not a readable PGraphInsight file ({error!s:.80}); save the model again"
-        ) from None
+    except (sqlite3.Error, UnicodeError, MemoryError) as error:
+        cause = str(error)[:80] or "a value is too long"  # which SQLite tells as a lack of memory
+        raise InvalidProblemError(f"not a readable PGraphInsight file ({cause}); save it again") from None
     model = Model()
     _add_materials(model, materials)
     _add_units(model, units, arcs, _names(materials, "material"))

@@ -89,7 +89,11 @@ def blocks_of(grid: Grid, start: int | None) -> list[Block]:
             skipped = index + is_double
             with at(grid.place(number)):
                 current = _unit_blocks(grid, columns, grid.rows[skipped + 1 : skipped + 100])
-        elif may_be_header and _heads_materials(cells, grid, is_sure=start is None):
+        elif (
+            may_be_header
+            and _heads_materials(cells, grid, is_sure=start is None)
+            and (start is None or _has_materials_below(grid, index))
+        ):
             columns, is_double = _columns(grid, index)
             skipped = index + is_double
             above = grid.rows[index - 1][1] if index else ()
@@ -137,6 +141,19 @@ def _heads_materials(cells: Sequence[Cell], grid: Grid, is_sure: bool) -> bool:
     return not words.isdisjoint(("type", "price")) or (
         has_data and "" not in cells and bool(_role_in(texts[0])) and texts[0][-1] != "s"
     )
+
+
+def _has_materials_below(grid: Grid, index: int) -> bool:
+    """'raw materials, tariff' may as well name a raw material."""
+    _, titles = grid.rows[index]
+    words = [_for_materials(Column(0, text, heading_of(text).word)).word for text in map(text_of, titles)]
+    for _, cells in grid.rows[index + 1 : index + 20]:
+        if keyword_of(next(cell for cell in cells if cell != "")) and words[0] != "type":
+            break
+        for word, text in zip(words, map(text_of, cells), strict=False):
+            if key_of(text) in ROLES if word == "type" else word in OF_MATERIALS and amount_of(text):
+                return True
+    return False
 
 
 def _columns(grid: Grid, index: int) -> tuple[list[Column], bool]:

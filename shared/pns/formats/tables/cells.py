@@ -15,7 +15,8 @@ from pns.text import listed, quoted
 Cell = str | int | float  # a workbook has numbers that need no reading
 
 DASHES = ("-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}")
-PLACEHOLDERS = {"", *DASHES, "n/a", "n.a.", "n.a", "na", "none", "(none)", "nil", "null", "nan", "<na>"}
+NEVER_NAMES = {"", *DASHES, "n/a", "n.a.", "n.a", "none", "(none)", "<na>"}
+PLACEHOLDERS = NEVER_NAMES | {"na", "nil", "null", "nan"}
 
 
 class Unusable(str):

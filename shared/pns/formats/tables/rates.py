@@ -12,7 +12,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from pns.errors import InvalidProblemError
-from pns.formats.tables.cells import DIGITS, EITHER, Numbers, Term, is_blank, term_of, unquoted
+from pns.formats.tables.cells import DIGITS, EITHER, NEVER_NAMES, Numbers, Term, is_blank, term_of, unquoted
 from pns.formats.tables.measures import Measures, measure_of
 from pns.problem import Note
 from pns.text import listed, quoted
@@ -90,11 +90,19 @@ class Rates:
         certain = [term for both in sides for terms in both for term in terms if term.rate or term.is_quoted]
         self._pinned = {term.name for term in certain}  # certainly names
         self._typed = {term.rate for term in certain if term.rate}
+        self._placeholders = self._blanks(sides)
         self._spellings: dict[str, Spelling] = {}
         self._unclear: dict[str, list[str]] = {}  # each with its fellows
 
+    def _blanks(self, sides: list[tuple[list[Term], list[Term]]]) -> set[str]:
+        """'none' alone in a cell is no material. 'NA' is one, if some unit makes it and some unit uses it."""
+        blanks = set(filter(is_blank, self.used | self.made)) - self._pinned
+        if blanks:
+            blanks -= {term.name for both in sides for terms in both if len(terms) > 1 for term in terms}
+        return {text for text in blanks if text.lower() in NEVER_NAMES or not self._is_joined(text)}
+
     def may_part(self) -> bool:
-        return any(is_blank(text) or JOINED.search(text) for text in self.used | self.made)
+        return bool(self._placeholders) or any(map(JOINED.search, self.used | self.made))
 
     def parted(self, terms: list[Term], listed_names: Collection[str]) -> list[Term]:
         """Without placeholders, and with 'a and b' or 'a+b' as two terms where both are materials."""
@@ -107,7 +115,7 @@ class Rates:
             parts = [term]
             if term.is_quoted or term.name in listed_names:
                 pass
-            elif is_blank(term.name) and not term.rate:
+            elif len(terms) == 1 and term.name in self._placeholders:
                 parts = []
             elif JOINED.search(term.name) and not self._is_joined(term.name):
                 texts = [text.strip() for text in JOINED.split(term.name)]
@@ -175,7 +183,7 @@ class Rates:
             name in listed_names and (name in raw) == is_input
         ):
             is_needed = name not in this_side or (is_input and form != "after")
-            return spelling.is_sure or is_needed or form == "label"
+            return spelling.is_sure or is_needed or (form == "label" and f":{spelling.rate}" not in text)
         return name in sides[is_input] and (form == "times" or (spelling.is_sure and form != "after"))
 
     def _are_one(
@@ -210,6 +218,12 @@ class Rates:
         ]
         if kept:
             self.notes.append(Note(f"{listed(kept, 3)} is read as one name; write a rate as in '2 * gas'"))
+        if blanks := sorted(
+            text for text in self.made & self.used if is_blank(text) and text not in self._pinned
+        ):
+            self.notes.append(
+                Note(f"{listed(blanks)} is read as a material; for nothing, leave the cell empty")
+            )
         lone = [
             text for text in self.made - self.used - self._pinned if re.fullmatch(r"[0-9]*[.,][0-9]+", text)
         ]

@@ -56,7 +56,7 @@ def read(grids: list[Grid], sheet: str | None, notes: list[Note]) -> Problem:
         parts.read(unread)
         return _problem(parts)
     finally:  # they may explain an error too
-        notes += [*parts.units.told(), *parts.materials.told(), *parts.values.told()]
+        notes[:] = dict.fromkeys([*notes, *parts.units.told(), *parts.materials.told(), *parts.values.told()])
 
 
 def _named(grids: list[Grid], sheet: str) -> Grid:

@@ -8,7 +8,17 @@ from dataclasses import dataclass
 from pns.errors import InvalidProblemError
 from pns.formats.common.keys import key_of
 from pns.formats.tables.blocks import Block, Column
-from pns.formats.tables.cells import DASHES, Cell, Term, Unusable, is_blank, terms_of, text_of, unquoted
+from pns.formats.tables.cells import (
+    DASHES,
+    NEVER_NAMES,
+    Cell,
+    Term,
+    Unusable,
+    is_blank,
+    terms_of,
+    text_of,
+    unquoted,
+)
 from pns.formats.tables.headers import DEFAULTS, KEYWORDS, LISTS, LOOSE_KEYWORDS, RAW, ROLES, keyword_of
 from pns.formats.tables.materials import FIELDS, TOTALS, Materials, Statement
 from pns.formats.tables.values import Entries, Values
@@ -69,7 +79,7 @@ class Units:
                 "" if sides or data or keyword not in ROLES.values() else keyword,
             )
             self.add_keyword(keyword, block, number, sides, data)
-        elif name.startswith('"') or not all(is_blank(cell) for _, cell in sides):
+        elif name.startswith('"') or not _are_empty(sides):
             for column, cell in entries:
                 if isinstance(cell, Unusable) and column.word == "unit":
                     raise InvalidProblemError(f"the column {quoted(column.title)} holds {cell}")
@@ -218,6 +228,13 @@ class Units:
             if not (self.rows[name].inputs and self.rows[name].outputs) and (remedy := _near_keyword(name)):
                 yield Note(f"the row {quoted(name)} is read as a unit; {remedy}")
                 break
+
+
+def _are_empty(sides: Entries) -> bool:
+    """A unit may turn 'NA' into 'nil', but none turns 'NA' into itself."""
+    if not all(is_blank(cell) for _, cell in sides):
+        return False
+    return len({cell for _, cell in sides if text_of(cell).lower() not in NEVER_NAMES}) < 2
 
 
 def _of_material(keyword: str, data: Entries) -> Entries:

@@ -3,14 +3,17 @@
 import math
 from array import array
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pns.result import Result
 from pns.study.breakpoints import Point, breakpoints_of, point_of, segments_of
 from pns.study.messages import Regret, Study, Units
-from pns.text import without_figures
+from pns.study.variations import Distribution
+from pns.text import counted, without_figures
 from pns_producer.output.table import list_cell
 from pns_producer.sweeps.findings import Findings, Structure
 from pns_producer.sweeps.importance import importance_of
@@ -119,8 +122,25 @@ class Tally:
             segments=segments,
             breakpoints=breakpoints_of(segments or ()),
             reasons=self._commonest_reasons(),
-            remarks=[*study.warnings, *_regret_remarks(leading, min(study.leading, len(ranked)))],
+            remarks=[
+                *study.warnings,
+                *self._negative_samples(values),
+                *_regret_remarks(leading, min(study.leading, len(ranked))),
+            ],
         )
+
+    def _negative_samples(self, values: NDArray[np.float64]) -> Iterator[str]:
+        """The tail of a normal distribution can turn a demand into none, and a price into a subsidy."""
+        for varied in self._study.varied:
+            drawn, name = varied.variation, varied.parameter.name
+            if isinstance(drawn, Distribution) and drawn.shape == "normal" and drawn.arguments[0] > 0:
+                count = int((values[:, self._names.index(name)] < 0).sum())
+                if count:
+                    where = counted(round(count / self._share), "scenario")
+                    yield (
+                        f"{name} is below 0 in {'about ' * (self._share < 1)}{where}; "
+                        "if it must be positive, draw it from lognormal(mean,sd)"
+                    )
 
 
 def _structure(units: Units, wins: int, regret: Regret | None) -> Structure:

@@ -110,6 +110,12 @@ def test_the_table_and_the_terminal_show_the_scenarios_and_the_decision(folder):
     assert ["2", "1", "750", "1,500", "1", "heat", "pump"] in lines
 
 
+def test_samples_that_fall_below_zero_are_told(folder):
+    vary = {"heat.demand": "normal(1e-9,50)", "gas.price": "normal(30,1)"}
+    (remark,) = folder.sweep(vary=vary, samples=6).findings.remarks
+    assert remark.startswith("heat.flow_rate_lower_bound is below 0 in 3 scenarios")
+
+
 def test_more_regrets_are_added_without_solving_a_scenario_again(folder):
     folder.sweep(vary={"gas.price": "10,20,40"}, regrets=1)
     assert ["mean_regret" in structure for structure in folder.structures()] == [True, False]

@@ -14,6 +14,7 @@ from pns.study.breakpoints import Point, breakpoints_of, point_of, segments_of
 from pns.study.messages import Regret, Study, Units
 from pns.study.variations import Distribution
 from pns.text import counted, without_figures
+from pns_producer.output.rows import OUT_OF_TIME
 from pns_producer.output.table import list_cell
 from pns_producer.sweeps.findings import Findings, Structure
 from pns_producer.sweeps.importance import importance_of
@@ -23,6 +24,7 @@ from pns_producer.sweeps.winners import Winners
 MOST_VALUES = 2_000_000  # past that, the values of only some scenarios are kept
 MOST_REASONS = 1000  # different ones that are counted
 SHOWN_REASONS = 20
+UNPROVED = "scenarios with no proved optimum, which count in no win and no regret: {:,}"
 GOLDEN = 0.6180339887498949  # its multiples spread evenly, and fall in step with no grid
 
 
@@ -37,7 +39,7 @@ class Tally:
         self._folder, self._study = folder, study
         self._names = [parameter.name for parameter in study.parameters]
         self.columns = [*self._names, *(("require", "forbid") if study.has_rules else ())]
-        self._winners, self._judged = Winners(), Checksum()
+        self._winners, self._judged, self._unproved = Winners(), Checksum(), 0
         self._optimum, self._winner = array("d"), array("i")
         self._sampled, self._values, self._share = array("q"), array("d"), 1.0
         self._points: list[Point] | None = [] if study.range else None
@@ -53,6 +55,8 @@ class Tally:
         self._winner.append(self._winners.add(result.units) if is_optimal else -1)
         if result.status in JUDGED:
             self._judged.add(result.digest)
+        elif result.status in OUT_OF_TIME:
+            self._unproved += 1
         if self._points is not None and scenario:
             self._points.append(point_of(result, self._study.parameters[0]))
         if result.status == "infeasible":
@@ -124,6 +128,7 @@ class Tally:
             reasons=self._commonest_reasons(),
             remarks=[
                 *study.warnings,
+                *([UNPROVED.format(self._unproved)] if self._unproved else []),
                 *self._negative_samples(values),
                 *_regret_remarks(leading, min(study.leading, len(ranked))),
             ],

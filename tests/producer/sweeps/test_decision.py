@@ -116,6 +116,15 @@ def test_samples_that_fall_below_zero_are_told(folder):
     assert remark.startswith("heat.flow_rate_lower_bound is below 0 in 3 scenarios")
 
 
+def test_a_scenario_that_ran_out_of_time_counts_in_no_figure(folder):
+    folder.sweep(vary={"gas.price": "10,20,40"})
+    journal = folder.path / "results.jsonl"
+    *proved, last = journal.read_text().splitlines(keepends=True)
+    journal.write_text("".join([*proved, last.replace('"optimal"', '"feasible"')]))
+    assert "no win and no regret: 1" in folder.sweep(vary={"gas.price": "10,20,40"}).text
+    assert [(structure["wins"], *figures(structure)) for structure in folder.structures()] == [(2, 0, 0, 0)]
+
+
 def test_more_regrets_are_added_without_solving_a_scenario_again(folder):
     folder.sweep(vary={"gas.price": "10,20,40"}, regrets=1)
     assert ["mean_regret" in structure for structure in folder.structures()] == [True, False]

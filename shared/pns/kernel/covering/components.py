@@ -11,8 +11,8 @@ from cython.cimports.pns.kernel.covering.rows import copy_row
 from pns.kernel.core.hints import Ints
 
 
-def solve_components(search: Search, node: Node) -> int:
-    """Fix all components but the largest at their optimum. Returns 0 if there is only one."""
+def solve_components(search: Search, node: Node, most: int) -> int:
+    """Fix each component of up to `most` variables at its optimum, but for the largest. Returns 0 if none is."""
     blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
     owner = cython.address(blocks)
     members, start = ints(search.pool, owner, node.n, 0), ints(search.pool, owner, node.n + 1, 0)
@@ -25,15 +25,18 @@ def solve_components(search: Search, node: Node) -> int:
                 largest = count
             count += 1
     search.clock.work += 2 * node.rows.start[2 * node.m]
-    result = cython.cast(cython.int, NARROWED if count > 1 else 0)
+    result = cython.cast(cython.int, 0)
+    for part in range(count):
+        if part != largest and start[part + 1] - start[part] <= most:
+            result = NARROWED
     if result:
         publish(search, node)
         for at in range(start[count]):
             search.point[node.variable[members[at]]] = UNDECIDED
         written = ints(search.pool, owner, node.m, 0)
         for part in range(count):
-            if part != largest and not search.stop and result != CLOSED:
-                size = start[part + 1] - start[part]
+            size = start[part + 1] - start[part]
+            if part != largest and size <= most and not search.stop and result != CLOSED:
                 result = _solve_component(search, node, members + start[part], size, written)
         for at in range(start[count]):
             value = search.point[node.variable[members[at]]]

@@ -3,6 +3,9 @@
 Take a zone of materials, and bind some of their makers each to one of its own inputs in the zone, so that
 the bonds form no cycle. If any material of the zone is made, going back along the bonds must end at a maker
 that is not bound. The unbound makers are therefore a clause. This holds for loops that feed themselves too.
+
+A lightest structure has at most one of the units that make the same material and nothing else. So where several
+of those use the zone, their sum takes the place of one consumer, which makes the cut stronger.
 """
 
 import cython
@@ -12,6 +15,8 @@ from cython.cimports.pns.kernel.covering.landmarks import WIDEST, Zone
 from cython.cimports.pns.kernel.covering.model import PRODUCT, RAW, UNDECIDED, Node, Search
 from cython.cimports.pns.kernel.covering.node import publish
 from cython.cimports.pns.kernel.covering.rows import close_clause, discard_row, open_row, push
+
+from pns.kernel.core.hints import Doubles
 
 SUPPORT = cython.declare(cython.double, 2e-3)  # a smaller x counts as zero
 VIOLATION = cython.declare(cython.double, 0.03)  # the least that makes a cut worth a row
@@ -33,6 +38,7 @@ def write_landmarks(search: Search, node: Node, least_need: float) -> int:
     )
     zone.next_maker, zone.arc_unit = ints(search.pool, owner, arcs, 0), ints(search.pool, owner, arcs, 0)
     zone.relief = doubles(search.pool, owner, graph.materials)
+    zone.shared = doubles(search.pool, owner, graph.materials)
     zone.border, zone.mark = (
         ints(search.pool, owner, graph.units, 0),
         ints(search.pool, owner, graph.units, 0),
@@ -53,13 +59,65 @@ def write_landmarks(search: Search, node: Node, least_need: float) -> int:
                 if point[graph.consumers.items[at]] > need:
                     trigger = graph.consumers.items[at]
                     need = point[trigger]
+        served = -1
+        if need < 1 - VIOLATION and search.one_optimum and not search.has_negative:
+            served = _most_served(search, cython.address(zone), material, cython.address(need))
         # Behind a single maker, its inputs are needed as much, and have their own turn.
-        if least_need <= need < UNDECIDED and zone.next_maker[zone.first_maker[material]] >= 0:
+        has_choice = zone.next_maker[zone.first_maker[material]] >= 0
+        if least_need <= need < UNDECIDED and (has_choice or served >= 0):
             _grow(search, cython.address(zone), material, need)
-            _write(search, cython.address(zone), trigger, need)
+            _write(search, cython.address(zone), trigger, served, need)
     search.clock.work += 4 * (graph.units + graph.materials)
     give_back(search.pool, owner)
     return 0
+
+
+def _most_served(search: Search, zone: Zone, material: int, need: Doubles) -> int:
+    """The material whose makers together use this one more than `need`, which is then raised; or -1."""
+    consumers, served, most = search.graph.consumers, -1, need[0] + VIOLATION
+    for at in range(consumers.start[material], consumers.start[material + 1]):
+        unit = consumers.items[at]
+        if search.point[unit] > SUPPORT and _sole_output(search, unit) >= 0:
+            output = _sole_output(search, unit)
+            zone.shared[output] += search.point[unit]
+            if zone.shared[output] > most:
+                served, most = output, zone.shared[output]
+    for at in range(consumers.start[material], consumers.start[material + 1]):
+        if search.point[consumers.items[at]] > SUPPORT and _sole_output(search, consumers.items[at]) >= 0:
+            zone.shared[_sole_output(search, consumers.items[at])] = 0
+    if served >= 0:
+        need[0] = min(most, 1.0)
+    return served
+
+
+def _sole_output(search: Search, unit: int) -> int:
+    """-1 unless the unit makes one material, weighs something, and belongs to this tree."""
+    outputs = search.graph.outputs
+    if outputs.start[unit + 1] - outputs.start[unit] > 1 or search.point[unit] == UNDECIDED:
+        return -1
+    return outputs.items[outputs.start[unit]] if search.weights[unit] > 0 else -1
+
+
+def _close_for_group(search: Search, material: int, served: int) -> None:
+    """The pushed units must add up to as many as use `material` to make `served` and nothing else."""
+    rows, consumers = cython.address(search.new_rows), search.graph.consumers
+    first, plain = rows.start[2 * rows.count], rows.size
+    for at in range(consumers.start[material], consumers.start[material + 1]):
+        if _sole_output(search, consumers.items[at]) == served:
+            search.local[consumers.items[at]] = 0
+    rows.size = first
+    for at in range(first, plain):
+        if search.local[rows.items[at]] < 0:
+            push(search, rows.items[at])
+        search.local[rows.items[at]] = -1  # a unit on both sides cancels
+    rows.start[2 * rows.count + 1] = rows.size
+    for at in range(consumers.start[material], consumers.start[material + 1]):
+        if search.local[consumers.items[at]] == 0:
+            search.local[consumers.items[at]] = -1
+            push(search, consumers.items[at])
+    rows.rhs[rows.count] = 0
+    rows.count += 1
+    rows.start[2 * rows.count] = rows.size
 
 
 def _index_makers(search: Search, zone: Zone) -> None:
@@ -159,7 +217,7 @@ def _bind(search: Search, zone: Zone, unit: int) -> bool:
     return False
 
 
-def _write(search: Search, zone: Zone, trigger: int, need: float) -> int:
+def _write(search: Search, zone: Zone, trigger: int, served: int, need: float) -> int:
     """Bind all makers of the zone afresh, those with x > 0 first, and write the rest as a clause."""
     if not zone.size:
         return 0
@@ -167,7 +225,8 @@ def _write(search: Search, zone: Zone, trigger: int, need: float) -> int:
     for member in range(zone.size):
         zone.feeds[member] = cython.cast(cython.ulonglong, 1) << member
         most += makers.start[zone.materials[member] + 1] - makers.start[zone.materials[member]]
-    open_row(search, most)
+    root, used = zone.materials[0], search.graph.consumers.start
+    open_row(search, most + (used[root + 1] - used[root] if served >= 0 else 0))
     zone.stamp += 1
     for idle in range(2):
         for member in range(zone.size):
@@ -179,10 +238,12 @@ def _write(search: Search, zone: Zone, trigger: int, need: float) -> int:
                         push(search, unit)
                         total += search.point[unit]
     search.clock.work += 20 * most
-    if total < need - VIOLATION:
-        close_clause(search, trigger)
-    else:
+    if total >= need - VIOLATION:
         discard_row(search)
+    elif served >= 0:
+        _close_for_group(search, root, served)
+    else:
+        close_clause(search, trigger)
     for member in range(zone.size):
         zone.place[zone.materials[member]] = -1
     return 0

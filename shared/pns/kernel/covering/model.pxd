@@ -126,8 +126,8 @@ cdef struct Tree:
     Node root  # a copy from before the first branching
     long long next_improvement
     int improvements
-    long long next_turn  # of the core-guided search
-    void* rival  # the Python object that holds that search, once it has begun
+    long long next_turn  # of its rivals
+    void* rivals  # the Python object that holds them, once one has begun
     double region  # the share of the best structure that a neighbourhood sets free
 
 
@@ -177,6 +177,7 @@ cdef struct Search:
     bint has_negative
     bint covering  # no row has a negated variable
     bint has_cliques  # clique cuts were found at a root, so other nodes look for them too
+    bint keeps_basis  # only the largest basis ends the simplex, however dense its inverse
     bint one_optimum  # reductions may drop structures, as long as a lightest one stays
     bint checks_paths  # S3 is not implied, and is enforced by cuts
     Incumbent best  # of the tree that is being searched
@@ -185,7 +186,7 @@ cdef struct Search:
     double floor  # a bound that was known beforehand
     void* ranking  # the Python object that keeps the K best, if more than one is asked for
 
-    void* rivals  # a Python list that keeps each tree's rival alive; NULL if the trees search alone
+    void* rivals  # a Python list that keeps each tree's rivals alive; NULL if the trees search alone
 
     Tree tree
     # The tree's own functions, for the modules that it calls and that start trees in turn.

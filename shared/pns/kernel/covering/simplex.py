@@ -6,6 +6,7 @@ A variable is named by j, and the slack of row i by -1 - i.
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.libc.stdlib import atof, getenv
 from cython.cimports.libc.string import memset
 from cython.cimports.pns.kernel.core.native import (
     add_scaled,
@@ -42,9 +43,8 @@ def dual_simplex(search: Search, node: Node, cutoff: float, most_pivots: int, ob
     objective[0] = total
     leaving = entering = cython.cast(cython.int, 0)
     # Past this, subgradient steps bound a node for less. In set covering they converge worse.
-    densest = max(
-        3000.0, (node.n + node.m + node.rows.start[2 * node.m]) * (20.0 if search.covering else 2.0)
-    )
+    factor = INFINITY if search.keeps_basis else 20.0 if search.covering else atof(getenv("DF"))
+    densest = max(3000.0, (node.n + node.m + node.rows.start[2 * node.m]) * factor)
     status = cython.cast(cython.int, CUT_OFF)
     while objective[0] <= cutoff:
         shortfall = _choose_leaving(search, node, cython.address(leaving))

@@ -8,6 +8,7 @@ cdef struct Step:  # the branching that led to a node
     double distance, bound
 
 cdef int solve_root(Search* search, Node* root) except -1 nogil
+cdef int _shed_small_components(Search* search, Node* root) except -1 nogil
 cdef int _explore(Search* search, Node* node) except -1 nogil
 cdef int _descend(Search* search, Node* node, Step step, double share) except -1 nogil
 cdef int _examine(Search* search, Node* node, Step step, Branch* branch) except -1 nogil

@@ -32,6 +32,8 @@ from cython.cimports.pns.kernel.covering.turns import end_turns, first_turn, tak
 
 DEEPEST = cython.declare(cython.int, 4000)  # each level takes half a kilobyte of the stack
 SMALL = cython.declare(cython.int, 40)  # a root with so few free variables is quickest branched at once
+LARGE = cython.declare(cython.int, 500)  # rows
+SMALL_COMPONENT = cython.declare(cython.int, 100)  # variables
 COMPACT_AT = cython.declare(cython.double, 0.97)  # the share of a node's variables that is still free
 BOUND_AGAIN_AT = cython.declare(cython.double, 0.8)  # likewise, after fixing in a Lagrangian node
 ROOT_CUT_ROUNDS = cython.declare(cython.int, 20)  # other nodes get one
@@ -49,9 +51,19 @@ def solve_root(search: Search, root: Node) -> int:
     tree.next_turn = first_turn(search, root)
     tree.floor = search.floor if search.best.values == search.answer.values else -INFINITY
     search.solve_root, search.explore = solve_root, _explore
-    if propagate_all(search, root):
+    if propagate_all(search, root) and _shed_small_components(search, root):
         _explore(search, root)
     return end_turns(search)
+
+
+def _shed_small_components(search: Search, root: Node) -> int:
+    """They are quicker solved alone than as part of a large basis. Returns whether the root is still open."""
+    if not search.one_optimum or root.m < LARGE:
+        return True
+    result = solve_components(search, root, SMALL_COMPONENT)
+    if result == NARROWED:
+        compact(search, root)
+    return result != CLOSED
 
 
 def _explore(search: Search, node: Node) -> int:
@@ -123,6 +135,11 @@ def _examine(search: Search, node: Node, step: Step, branch: Branch) -> int:
         if node.moved or not node.free:
             continue
         evict_fixed(search, node)
+        if search.clock.work >= search.tree.next_turn:
+            limit = search.best.limit
+            take_turn(search, node)
+            if search.best.limit < limit or search.tree.floor > limit:
+                continue
         if solved and _write_cuts(search, node, rounds, (node.bound - before) / (search.best.limit - before)):
             rounds, before = rounds + 1, node.bound
             compact(search, node)
@@ -170,7 +187,7 @@ def _write_cuts(search: Search, node: Node, rounds: int, progress: float) -> int
 def _look_around(search: Search, node: Node) -> int:
     """What is done before branching: components at the root, and local search when its turn has come."""
     if search.tree.depth == 0 and node.free > SMALL:
-        result = solve_components(search, node) if search.one_optimum else 0
+        result = solve_components(search, node, node.n) if search.one_optimum else 0
         if result:
             return result
         if not search.tree.has_root:
@@ -178,8 +195,4 @@ def _look_around(search: Search, node: Node) -> int:
     limit = search.best.limit
     if search.clock.work >= search.tree.next_improvement:
         improve(search)
-    if search.clock.work >= search.tree.next_turn:
-        take_turn(search, node)
-    if search.tree.floor > search.best.limit:
-        return CLOSED
     return NARROWED if search.best.limit < limit else 0

@@ -31,12 +31,13 @@ def first_turn(search: Search, root: Node) -> int:
 def take_turn(search: Search, node: Node) -> int:
     tree = cython.address(search.tree)
     if tree.guessed or (tree.depth and not tree.has_root):
+        tree.next_turn = NEVER
         return 0
     root = cython.address(tree.root) if tree.has_root else node
     spent = search.clock.work - tree.began
     tree.next_turn = search.clock.work + spent // 4
     set_up = first_turn(search, root) - search.clock.work
-    if not tree.rival and spent < LONG_WAIT * set_up and not _is_promising(search, root):
+    if not tree.rivals and spent < LONG_WAIT * set_up and not _is_promising(search, root):
         return 0
     blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
     point = copy_doubles(
@@ -51,10 +52,10 @@ def take_turn(search: Search, node: Node) -> int:
 
 
 def end_turns(search: Search) -> int:
-    if search.tree.rival:
+    if search.tree.rivals:
         with cython.gil:
             cython.cast(list, search.rivals).pop().close()
-        search.tree.rival = cython.NULL
+        search.tree.rivals = cython.NULL
     return 0
 
 
@@ -80,10 +81,10 @@ def _is_promising(search: Search, root: Node) -> bool:
 
 def _play(search: Search, root: Node) -> int:
     tree = cython.address(search.tree)
-    if not tree.rival:
+    if not tree.rivals:
         cython.cast(list, search.rivals).append(_new_rival(search, root))
-        tree.rival = cython.cast(cython.p_void, cython.cast(list, search.rivals)[-1])
-    rival = cython.cast(object, tree.rival)
+        tree.rivals = cython.cast(cython.p_void, cython.cast(list, search.rivals)[-1])
+    rival = cython.cast(object, tree.rivals)
     spent, is_promising = search.clock.work - tree.began, _is_promising(search, root)
     end = search.clock.work + rival.allowance(spent, root.bound, is_promising)
     if search.clock.work < end:

@@ -163,7 +163,7 @@ def drop_implied(draft: Draft, material: int) -> int:
                 arc = place_in(arcs_of(draft, consumer, INPUT), implied)
                 if arc >= 0:
                     cut(draft, consumer, INPUT, arc)
-                    draft.loosened = True
+                    draft.loosened += 1
             draft.search.clock.work += 4 * consumers.size
     return 0
 

@@ -47,7 +47,7 @@ cdef struct Draft:
     int* is_product
     int infeasible
     int has_inputs
-    int loosened  # a change may let a rule apply to vertices that have not changed themselves
+    int loosened  # how many changes may let a rule apply to vertices that have not changed themselves
 
     Queue quick, slow  # the vertices that have changed, for the rules that take one step and for the others
     int* mark

@@ -113,7 +113,8 @@ def link(draft: Draft, unit: int, kind: int, other: int) -> int:
     if kind == INPUT and (draft.is_product[other] or place_in(arcs_of(draft, unit, OUTPUT), other) >= 0):
         return 0
     if kind == OUTPUT:
-        draft.loosened, at = True, place_in(arcs_of(draft, unit, INPUT), other)
+        draft.loosened += 1
+        at = place_in(arcs_of(draft, unit, INPUT), other)
         if at >= 0:
             cut(draft, unit, INPUT, at)
     if here.size == here.room:
@@ -146,7 +147,7 @@ def _remove(draft: Draft, vertex: int, kind: int, at: int) -> None:
 
 def clear(draft: Draft, vertex: int, kind: int) -> None:
     if degree(draft, vertex, kind) and (draft.has_inputs or kind == EXCLUSION):
-        draft.loosened = True
+        draft.loosened += 1
     while degree(draft, vertex, kind):
         cut(draft, vertex, kind, degree(draft, vertex, kind) - 1)
 

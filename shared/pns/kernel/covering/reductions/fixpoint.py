@@ -31,6 +31,7 @@ from cython.cimports.pns.kernel.covering.reductions.merging import (
 
 # The slow rules compare pairs, so their work is limited: to this, and so much more for each arc.
 LEAST_WORK = cython.declare(cython.longlong, 20_000_000)
+FEW_CHANGES = cython.declare(cython.double, 0.1)  # for each vertex; a round with no more is the last
 WORK_PER_ARC = cython.declare(cython.longlong, 100)
 
 
@@ -46,12 +47,14 @@ def reduce_network(search: Search) -> int:
     arcs = graph.inputs.start[graph.units] + graph.outputs.start[graph.units]
     end = search.clock.work + LEAST_WORK + WORK_PER_ARC * arcs
     _settle(draft)
-    draft.loosened = True
-    while draft.loosened and not draft.infeasible and search.clock.work < end and not must_stop(search):
+    while not draft.infeasible and search.clock.work < end and not must_stop(search):
         _look_afar(draft, end)
+        size = draft.slow.size
         while draft.slow.size and not draft.infeasible and search.clock.work < end and not must_stop(search):
             _examine(draft, dequeue(draft, cython.address(draft.slow)))
             _settle(draft)
+        if draft.loosened <= FEW_CHANGES * size:
+            break
     if draft.infeasible:
         return False
     close_draft(draft)

@@ -5,5 +5,5 @@ cdef int choose(Draft* draft, int unit) except -1 nogil
 cdef int force(Draft* draft, int vertex) except -1 nogil
 cdef int take_weightless(Draft* draft) except -1 nogil
 cdef int find_needs(Draft* draft, long long end) except -1 nogil
-cdef bint _is_needed(Draft* draft, int material, int* makers_left) noexcept nogil
+cdef bint _is_needed(Draft* draft, int material, int* makers_left, int* spared) noexcept nogil
 cdef int _lose(Draft* draft, int unit, int* makers_left, int* lost, int count) noexcept nogil

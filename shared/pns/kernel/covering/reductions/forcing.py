@@ -112,6 +112,7 @@ def find_needs(draft: Draft, end: int) -> int:
     blocks = cython.cast(cython.typeof(draft.blocks), cython.NULL)
     pool, owner = draft.search.pool, cython.address(blocks)
     makers_left, listed = ints(pool, owner, draft.count, 0), ints(pool, owner, draft.count, 0)
+    spared = ints(pool, owner, draft.count, 0)
     walk, count, done = ints(pool, owner, draft.count, 0), 0, 0
     for material in range(draft.first_material, draft.count):
         if draft.is_product[material]:
@@ -120,7 +121,7 @@ def find_needs(draft: Draft, end: int) -> int:
     while done < count and draft.search.clock.work < end:
         material = walk[done]
         done += 1
-        if not draft.is_product[material] and _is_needed(draft, material, makers_left):
+        if not (draft.is_product[material] or spared[material]) and _is_needed(draft, material, makers_left, spared):
             need(draft, material)
         if degree(draft, material, OUTPUT):
             inputs = arcs_of(draft, first(draft, material, OUTPUT), INPUT)
@@ -132,7 +133,8 @@ def find_needs(draft: Draft, end: int) -> int:
     return 0
 
 
-def _is_needed(draft: Draft, material: int, makers_left: Ints) -> bool:
+def _is_needed(draft: Draft, material: int, makers_left: Ints, spared: Ints) -> bool:
+    """If it is not, neither are the materials that are lost with it, and they are marked as spared."""
     lost, count, done = draft.found, 1, 0
     draft.stamp += 1
     lost[0], draft.mark[material], makers_left[material] = material, draft.stamp, -1
@@ -143,4 +145,6 @@ def _is_needed(draft: Draft, material: int, makers_left: Ints) -> bool:
         done += 1
         for at in range(consumers.size):
             count = _lose(draft, consumers.at[at].to, makers_left, lost, count)
+    for at in range(count):
+        spared[lost[at]] = True
     return False

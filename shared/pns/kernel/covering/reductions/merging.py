@@ -85,7 +85,7 @@ def _absorb(draft: Draft, unit: int, other: int, kind: int) -> int:
         link(draft, unit, EXCLUSION, groups.at[at].to)
     for at in range(arcs.size):
         link(draft, unit, kind, arcs.at[at].to)
-    draft.loosened = True
+    draft.loosened += 1
     return 0
 
 
@@ -105,7 +105,7 @@ def _lift_shared_inputs(draft: Draft, material: int, consumer: int) -> int:
             note(draft, ONLY_WITH, maker, consumer)
             cut(draft, maker, INPUT, place_in(arcs_of(draft, maker, INPUT), shared))
         link(draft, consumer, INPUT, shared)
-        draft.loosened = True
+        draft.loosened += 1
     return 0
 
 

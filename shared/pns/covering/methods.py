@@ -30,9 +30,8 @@ def run_method(
     if options.method in ("auto", "search") and kernel.COMPILED:
         from pns.kernel.covering.solve import search
 
-        ranks, may_stall = options.best or 1, options.method == "auto"
-        found, units = search(network, weights, cyclic, ranks, deadline, may_stall, required, start, progress)
-        start = found if start is None else _no_worse(found, start, weights, ranks)
+        found, units = search(network, weights, cyclic, options, deadline, required, start, progress)
+        start = found if start is None else _no_worse(found, start, weights, options.best or 1)
         if start.finished or options.method == "search" or monotonic() >= deadline:
             return start
     if options.solver is not None:

@@ -20,4 +20,5 @@ cdef void _move_duals(Search* search, Node* node, double step) noexcept nogil
 cdef int _pivot(Search* search, Node* node, int leaving, int entering, double shortfall, double step) except -1 nogil
 @cython.locals(count=int)
 cdef void _move_primals(Search* search, Node* node, int entering, double shortfall, double pivot, double norm) noexcept nogil
+cdef double _density_factor(Search* search) noexcept nogil
 cdef void _export_duals(Node* node) noexcept nogil

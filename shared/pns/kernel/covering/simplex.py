@@ -6,7 +6,6 @@ A variable is named by j, and the slack of row i by -1 - i.
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
-from cython.cimports.libc.stdlib import atof, getenv
 from cython.cimports.libc.string import memset
 from cython.cimports.pns.kernel.core.native import (
     add_scaled,
@@ -42,9 +41,7 @@ def dual_simplex(search: Search, node: Node, cutoff: float, most_pivots: int, ob
             total += nudged(node, j) * node.x[j]
     objective[0] = total
     leaving = entering = cython.cast(cython.int, 0)
-    # Past this, subgradient steps bound a node for less. In set covering they converge worse.
-    factor = INFINITY if search.keeps_basis else 20.0 if search.covering else atof(getenv("DF"))
-    densest = max(3000.0, (node.n + node.m + node.rows.start[2 * node.m]) * factor)
+    densest = max(3000.0, (node.n + node.m + node.rows.start[2 * node.m]) * _density_factor(search))
     status = cython.cast(cython.int, CUT_OFF)
     while objective[0] <= cutoff:
         shortfall = _choose_leaving(search, node, cython.address(leaving))
@@ -78,6 +75,18 @@ def dual_simplex(search: Search, node: Node, cutoff: float, most_pivots: int, ob
         objective[0] += step * fabs(shortfall)
     _export_duals(node)
     return status
+
+
+def _density_factor(search: Search) -> float:
+    """How many passes over the matrix a pivot may cost before subgradient steps bound a node for less.
+
+    In set covering they converge worse. Where units have one output, the simplex and cuts often end the search.
+    """
+    if search.keeps_basis:
+        return INFINITY
+    if search.covering:
+        return 20
+    return 6 if search.graph.outputs.start[search.graph.units] < 1.1 * search.graph.units else 2
 
 
 def _export_duals(node: Node) -> None:

@@ -11,7 +11,7 @@ cdef class _Run:
     cdef outcome(self, bint has_ended)
 
 cdef int _take_start(Search* search, start, ranking) except -1
-cdef int _run(Search* search, bint cyclic) except -1 nogil
+cdef int _run(Search* search, bint cyclic, bint has_solver) except -1 nogil
 cdef int _try_hint(Search* search, Node* root) except -1 nogil
 cdef _best_structure(Search* search)
 cdef _units_left(Search* search)

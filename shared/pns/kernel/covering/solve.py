@@ -19,6 +19,7 @@ from cython.cimports.pns.kernel.covering.rounding import round_relaxation
 from cython.cimports.pns.kernel.covering.tree import solve_root
 
 from pns.kernel.core.ranking import Ranking
+from pns.options import Options
 from pns.outcome import Outcome, Progress
 from pns.structure.network import Network
 from pns.structure.weights import Weights
@@ -33,18 +34,19 @@ def search(
     network: Network,
     weights: Weights,
     cyclic: bool,
-    ranks: int,
+    options: Options,
     deadline: float,
-    may_stall: bool,
     required: Sequence[int] = (),
     start: Outcome | None = None,
     progress: Progress | None = None,
 ) -> tuple[Outcome, list[int] | None]:
     """Rank the lightest structures until the `deadline` on `time.monotonic()`, or until the search stalls.
 
-    They hold the `required` units. The search begins near the structures of `start`, but may end with worse.
+    It stalls only under `auto`, and only where HiGHS cannot take turns with it or the user has named a solver.
+    The structures hold the `required` units. The search begins near the structures of `start`, but may end with worse.
     After a stall it also lists the units among which a lighter structure lies, if there is one.
     """
+    ranks, is_auto = options.best or 1, options.method == "auto"
     state = cython.declare(Search)
     memset(cython.address(state), 0, cython.sizeof(Search))
     pool = cython.declare(Pool)
@@ -56,13 +58,13 @@ def search(
         run.ranking = Ranking(ranks)
         state.ranking = cython.cast(cython.p_void, run.ranking)
     rivals: list[Any] = []
-    if may_stall:
+    if is_auto:
         state.rivals = cython.cast(cython.p_void, rivals)
     if progress is not None:
         state.clock.listener = cython.cast(cython.p_void, run)
     # A MIP solver needs longer to catch up on a larger matrix, and starts anew for each rank.
     arcs = cython.cast(cython.double, len(network.inputs.items) + len(network.outputs.items))
-    state.patience = PATIENCE * ranks * max(1.0, arcs * arcs / 1e9) if may_stall else INFINITY
+    state.patience = PATIENCE * ranks * max(1.0, arcs * arcs / 1e9) if is_auto else INFINITY
     state.clock.deadline, state.floor, state.bound = deadline, -INFINITY, -INFINITY
     try:
         load_network(cython.address(state), network, weights)
@@ -73,9 +75,12 @@ def search(
                 state.required[unit] = True
         if start is not None:
             _take_start(cython.address(state), start, run.ranking)
-        is_cyclic = cython.cast(cython.bint, cyclic)
+        is_cyclic, has_solver = (
+            cython.cast(cython.bint, cyclic),
+            cython.cast(cython.bint, options.solver is not None),
+        )
         with cython.nogil:
-            _run(cython.address(state), is_cyclic)
+            _run(cython.address(state), is_cyclic, has_solver)
         return run.outcome(True), _units_left(cython.address(state))
     except KeyboardInterrupt:
         if progress is not None:
@@ -83,8 +88,9 @@ def search(
         raise
     finally:
         empty(state.pool)
-        for rival in rivals:
-            rival.close()
+        for of_one_tree in rivals:
+            for rival in of_one_tree:
+                rival.close()
 
 
 class _Run:
@@ -132,7 +138,7 @@ def _take_start(search: Search, start: Outcome, ranking: Ranking | None) -> int:
     return 0
 
 
-def _run(search: Search, cyclic: bool) -> int:
+def _run(search: Search, cyclic: bool, has_solver: bool) -> int:
     root = cython.declare(Node)
     if not (search.ranking or search.has_negative or search.required) and not reduce_network(search):
         search.bound = INFINITY
@@ -140,6 +146,8 @@ def _run(search: Search, cyclic: bool) -> int:
     search.floor -= search.trail.offset
     make_variables(search)
     write_clauses(search, cyclic)
+    if search.one_optimum and not has_solver:
+        search.patience = INFINITY  # HiGHS takes turns instead
     variables = ints(search.pool, cython.address(search.blocks), search.variables, 0)
     for variable in range(search.variables):
         variables[variable] = variable

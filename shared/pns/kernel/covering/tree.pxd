@@ -12,7 +12,6 @@ cdef int _shed_small_components(Search* search, Node* root) except -1 nogil
 cdef int _explore(Search* search, Node* node) except -1 nogil
 cdef int _descend(Search* search, Node* node, Step step, double share) except -1 nogil
 cdef int _examine(Search* search, Node* node, Step step, Branch* branch) except -1 nogil
-@cython.locals(out_of_reach=bint, settled=bint)
 cdef int _reason_to_stop(Search* search) noexcept nogil
 cdef int _look_around(Search* search, Node* node) except -3 nogil
 @cython.locals(goes_on=bint, at_root=bint)

@@ -28,7 +28,7 @@ from cython.cimports.pns.kernel.covering.propagation import fix, propagate_all
 from cython.cimports.pns.kernel.covering.rounding import round_relaxation
 from cython.cimports.pns.kernel.covering.simplex import evict_fixed
 from cython.cimports.pns.kernel.covering.tree import Step
-from cython.cimports.pns.kernel.covering.turns import end_turns, first_turn, take_turn
+from cython.cimports.pns.kernel.covering.turns import end_turns, first_turn, is_settled, is_stalled, take_turn
 
 DEEPEST = cython.declare(cython.int, 4000)  # each level takes half a kilobyte of the stack
 SMALL = cython.declare(cython.int, 40)  # a root with so few free variables is quickest branched at once
@@ -39,7 +39,6 @@ BOUND_AGAIN_AT = cython.declare(cython.double, 0.8)  # likewise, after fixing in
 ROOT_CUT_ROUNDS = cython.declare(cython.int, 20)  # other nodes get one
 CUT_PROGRESS = cython.declare(cython.double, 0.01)  # the share of the gap that earns another round
 FAR_OFF = cython.declare(cython.double, 0.7)  # a root bound below this share of the limit needs other cuts
-STALLED_AT = cython.declare(cython.double, 1e12)  # the work that the whole tree would take at its pace
 
 
 def solve_root(search: Search, root: Node) -> int:
@@ -159,11 +158,14 @@ def _reason_to_stop(search: Search) -> int:
     tree = cython.address(search.tree)
     if tree.node_limit:
         return OUT_OF_NODES if search.nodes > tree.node_limit else RUNNING
-    # Stalled: no proof is in sight, and the structure has stood for most of the time.
     spent = search.clock.work - tree.began
-    out_of_reach = tree.explored < min(0.02, spent / STALLED_AT)
-    settled = 3 * (tree.improved - tree.began) < spent or spent > 10 * search.patience
-    return STALLED if spent > search.patience and out_of_reach and settled else RUNNING
+    if (
+        spent > search.patience
+        and is_stalled(search)
+        and (is_settled(search) or spent > 10 * search.patience)
+    ):
+        return STALLED
+    return RUNNING
 
 
 def _write_cuts(search: Search, node: Node, rounds: int, progress: float) -> int:

@@ -1,9 +1,9 @@
-"""The tree lets a core-guided search take turns with it. They share structures, bounds and fixed units."""
+"""The tree lets its rivals take turns with it. They share structures, bounds and fixed units."""
 
 from typing import Any
 
 import cython
-from cython.cimports.libc.math import fabs
+from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libc.string import memcpy
 from cython.cimports.pns.kernel.core.memory import copy_doubles, give_back
 from cython.cimports.pns.kernel.covering.bounds import proved_bound
@@ -11,17 +11,20 @@ from cython.cimports.pns.kernel.covering.incumbent import offer_point
 from cython.cimports.pns.kernel.covering.model import FREE, Node, Search, must_stop
 
 NEVER = cython.declare(cython.longlong, 2**62)
-PER_ROW = cython.declare(cython.int, 1000)  # the work of handing the rival a row,
+PER_ROW = cython.declare(cython.int, 1000)  # the work of handing a rival a row,
 PER_ENTRY = cython.declare(cython.int, 100)  # and an entry
-LONG_WAIT = cython.declare(cython.int, 40)  # times that work, before a rival that is not promising begins
-LONGEST_ROWS = cython.declare(cython.int, 12)  # the mean, for a rival to be promising
+LONG_WAIT = cython.declare(
+    cython.int, 40
+)  # times that work, before cores begin that the problem does not suit
+LONGEST_ROWS = cython.declare(cython.int, 12)  # the mean, for a problem to suit cores
 MOST_WEIGHTS = cython.declare(cython.int, 4)  # likewise, of different ones
 FAR_OFF = cython.declare(cython.double, 0.6)  # likewise, the root's bound as a share of the limit
+STALLED_AT = cython.declare(cython.double, 3e11)  # the work that the whole tree would take at its pace
 MOST_ENTRIES = cython.declare(cython.int, 2_000_000)  # as Python lists, they take 100 MB
 
 
 def first_turn(search: Search, root: Node) -> int:
-    """The work at which the rival may begin: when setting it up costs no more than has been spent."""
+    """The work at which a rival may begin: when setting it up costs no more than has been spent."""
     entries = root.rows.start[2 * root.m]
     if not search.rivals or not search.one_optimum or entries > MOST_ENTRIES:
         return NEVER
@@ -37,7 +40,7 @@ def take_turn(search: Search, node: Node) -> int:
     spent = search.clock.work - tree.began
     tree.next_turn = search.clock.work + spent // 4
     set_up = first_turn(search, root) - search.clock.work
-    if not tree.rivals and spent < LONG_WAIT * set_up and not _is_promising(search, root):
+    if not tree.rivals and spent < LONG_WAIT * set_up and not _suits_cores(search, root):
         return 0
     blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
     point = copy_doubles(
@@ -54,12 +57,23 @@ def take_turn(search: Search, node: Node) -> int:
 def end_turns(search: Search) -> int:
     if search.tree.rivals:
         with cython.gil:
-            cython.cast(list, search.rivals).pop().close()
+            for rival in cython.cast(list, search.rivals).pop():
+                rival.close()
         search.tree.rivals = cython.NULL
     return 0
 
 
-def _is_promising(search: Search, root: Node) -> bool:
+def is_stalled(search: Search) -> bool:
+    """At its pace so far, the tree would not end for minutes."""
+    return search.tree.explored < min(0.02, (search.clock.work - search.tree.began) / STALLED_AT)
+
+
+def is_settled(search: Search) -> bool:
+    """The best structure has stood for most of the time."""
+    return 3 * (search.tree.improved - search.tree.began) < search.clock.work - search.tree.began
+
+
+def _suits_cores(search: Search, root: Node) -> bool:
     """Cores do well on short clauses with few different weights, and where the tree's bound is of no use."""
     if root.rows.start[2 * root.first_cut] > LONGEST_ROWS * root.first_cut:
         return False
@@ -80,29 +94,54 @@ def _is_promising(search: Search, root: Node) -> bool:
 
 
 def _play(search: Search, root: Node) -> int:
+    from pns.kernel.covering.rivals import CoreRival, MipRival, Standing
+
     tree = cython.address(search.tree)
     if not tree.rivals:
-        cython.cast(list, search.rivals).append(_new_rival(search, root))
-        tree.rivals = cython.cast(cython.p_void, cython.cast(list, search.rivals)[-1])
-    rival = cython.cast(object, tree.rivals)
-    spent, is_promising = search.clock.work - tree.began, _is_promising(search, root)
-    end = search.clock.work + rival.allowance(spent, root.bound, is_promising)
-    if search.clock.work < end:
-        rival.rule_out(_ruled_out(search, root, rival), search.best.limit)
-    while search.clock.work < end and tree.floor <= search.best.limit and not must_stop(search):
+        rivals = [CoreRival(_formula(search, root))]
+        cython.cast(list, search.rivals).append(rivals)
+        tree.rivals = cython.cast(cython.p_void, rivals)
+    rivals = cython.cast(list, tree.rivals)
+    standing = Standing(
+        search.clock.work - tree.began - sum([rival.work for rival in rivals]),
+        root.bound,
+        root.rows.start[2 * root.m],
+        _suits_cores(search, root),
+        is_stalled(search),
+        is_settled(search),
+    )
+    if len(rivals) == 1 and search.patience == INFINITY and MipRival.is_due(standing):
+        rivals.append(MipRival(_formula(search, root), search.best.limit))
+    if rivals[0].allowance(standing) > 0 and rivals[0].ruled_out_at != search.best.limit:
+        rivals[0].rule_out(_ruled_out(search, root, rivals[0].variables), search.best.limit)
+    for rival in rivals:
+        _let_run(search, rival, search.clock.work + rival.allowance(standing))
+    return 0
+
+
+def _let_run(search: Search, rival: Any, end: int) -> int:
+    while search.clock.work < end and search.tree.floor <= search.best.limit and not must_stop(search):
         before = rival.work
         model = rival.advance(end - search.clock.work, search.best.limit)
         search.clock.work += rival.work - before
+        if rival.work == before:  # it is in the midst of a step, which may outlast the time limit
+            search.clock.next_poll = 0
         if model:
             for variable, literal in zip(rival.variables, model):  # noqa: B905 - the counters follow
                 search.point[variable] = literal > 0
             offer_point(search)
-        tree.floor = max(tree.floor, rival.bound(search.best.limit))
+        _raise_floor(search, rival.bound(search.best.limit))
     return 0
 
 
-def _new_rival(search: Search, root: Node) -> Any:
-    from pns.kernel.covering.rival import Rival
+def _raise_floor(search: Search, bound: float) -> None:
+    search.tree.floor = max(search.tree.floor, bound)
+    if search.best.values == search.answer.values:
+        search.bound = max(search.bound, min(bound, search.best.limit + search.step))
+
+
+def _formula(search: Search, root: Node) -> Any:
+    from pns.kernel.covering.rivals import Formula
 
     clauses, exclusions, start, items = [], [], root.rows.start, root.rows.items
     for i in range(root.m):
@@ -120,15 +159,13 @@ def _new_rival(search: Search, root: Node) -> Any:
             clauses.append([j + 1 if root.fixed[j] else -1 - j])
             offset += root.cost[j] * root.fixed[j]
     variables = [root.variable[j] for j in range(root.n)]
-    return Rival(variables, costs, offset, 0 if search.exact else search.step, clauses, exclusions)
+    return Formula(variables, costs, offset, 0 if search.exact else search.step, clauses, exclusions)
 
 
-def _ruled_out(search: Search, root: Node, rival: Any) -> list[int]:
-    """The rival's literals whose reduced cost would lift the root's bound past the limit."""
-    if rival.ruled_out_at == search.best.limit:
-        return []
+def _ruled_out(search: Search, root: Node, variables: list[int]) -> list[int]:
+    """The literals of a formula whose reduced cost would lift the root's bound past the limit."""
     room, gain = search.best.limit - proved_bound(search, root), search.scratch.gain
-    number = {variable: at for at, variable in enumerate(rival.variables, 1)}
+    number = {variable: at for at, variable in enumerate(variables, 1)}
     return [
         number[root.variable[j]] * (1 if gain[j] > 0 else -1)
         for j in range(root.n)

@@ -121,7 +121,9 @@ def find_needs(draft: Draft, end: int) -> int:
     while done < count and draft.search.clock.work < end:
         material = walk[done]
         done += 1
-        if not (draft.is_product[material] or spared[material]) and _is_needed(draft, material, makers_left, spared):
+        if not (draft.is_product[material] or spared[material]) and _is_needed(
+            draft, material, makers_left, spared
+        ):
             need(draft, material)
         if degree(draft, material, OUTPUT):
             inputs = arcs_of(draft, first(draft, material, OUTPUT), INPUT)

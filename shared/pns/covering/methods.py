@@ -24,14 +24,26 @@ def run_method(
     start: Outcome | None = None,
     progress: Progress | None = None,
 ) -> Outcome:
+    """Rank the lightest structures that hold the `required` units. The outcome is no worse than `start`."""
     units = None
     if options.method == "search" and not kernel.COMPILED:
         raise UsageError(f"method search cannot run: {kernel.NOT_COMPILED}")
     if options.method in ("auto", "search") and kernel.COMPILED:
         from pns.kernel.covering.solve import search
 
+        nodes = 0
+        if (options.best or 1) > 1 and not weights.has_negative and not required:
+            # The reductions make one optimum quick to find, and the other ranks mostly lie near it.
+            first, _ = search(
+                network, weights, cyclic, replace(options, best=None), deadline, (), start, progress
+            )
+            if first.finished and not first.structures:
+                return first
+            known = first.structures + (start.structures if start else [])
+            start, nodes = replace(first, structures=sorted(known, key=weights.total)), first.nodes
         found, units = search(network, weights, cyclic, options, deadline, required, start, progress)
-        start = found if start is None else _no_worse(found, start, weights, options.best or 1)
+        found.nodes += nodes
+        start = _no_worse(found, start, weights) if start and (options.best or 1) == 1 else found
         if start.finished or options.method == "search" or monotonic() >= deadline:
             return start
     if options.solver is not None:
@@ -54,9 +66,9 @@ def run_method(
     )
 
 
-def _no_worse(found: Outcome, start: Outcome, weights: Weights, ranks: int) -> Outcome:
+def _no_worse(found: Outcome, start: Outcome, weights: Weights) -> Outcome:
     """The reductions may have cost the search its starting structure."""
-    if ranks > 1 or not start.structures or found.finished:
+    if not start.structures or found.finished:
         return found
     lightest = min([*found.structures, start.structures[0]], key=weights.total)
     weight = sum(weights.values[unit] for unit in lightest)

@@ -9,6 +9,9 @@ class Ranking:
         self._heaviest_first: list[tuple[float, tuple[int, ...]]] = []
         self._members: set[tuple[int, ...]] = set()
 
+    def __contains__(self, units: list[int]) -> bool:
+        return tuple(units) in self._members
+
     def add(self, weight: float, units: list[int]) -> float | None:
         """Returns the weight to beat, once all ranks are filled."""
         structure = tuple(units)

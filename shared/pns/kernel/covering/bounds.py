@@ -30,7 +30,7 @@ def proved_bound(search: Search, node: Node) -> float:
     total, size = node.offset, fabs(node.offset)
     for i in range(node.m):
         dual = node.multiplier[i]
-        if dual > 0:
+        if dual > 0 and node.need[i] > 0:  # the dual of a row that holds in any case could only weaken it
             length = scatter(node.rows, i, -dual, gain)
             total += dual * node.rhs[i]
             size += dual * (length + fabs(node.rhs[i]))

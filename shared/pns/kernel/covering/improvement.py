@@ -6,9 +6,11 @@ from cython.cimports.pns.kernel.core.memory import copy_doubles, give_back, ints
 from cython.cimports.pns.kernel.covering.bounds import fix_by_reduced_cost, proved_bound
 from cython.cimports.pns.kernel.covering.model import FREE, OUT_OF_NODES, RUNNING, Node, Search, draw
 from cython.cimports.pns.kernel.covering.node import compact, make_child, release
-from cython.cimports.pns.kernel.covering.pricing import keep_cheapest
+from cython.cimports.pns.kernel.covering.pricing import keep_cheapest, keep_many
 from cython.cimports.pns.kernel.covering.propagation import assign, propagate
 from cython.cimports.pns.kernel.covering.subgradient import give_up_basis
+from cython.cimports.pns.kernel.covering.swapping import swap_covers
+from cython.cimports.pns.kernel.covering.vectors import is_wide
 from cython.cimports.pns.kernel.covering.weighting import walk_covers
 
 from pns.kernel.core.hints import Ints, Pointer
@@ -16,6 +18,7 @@ from pns.kernel.core.hints import Ints, Pointer
 # In a network, rounding finds most optima within this much work.
 FIRST_WAIT = cython.declare(cython.longlong, 30_000_000)
 CORE_PER_ROW = cython.declare(cython.int, 3)  # units, or up to two more
+SWAPS_PER_ROW = cython.declare(cython.int, 35)  # units; twice and four times as many in turn
 NEIGHBOURHOOD_NODES = cython.declare(cython.int, 30)
 
 
@@ -41,7 +44,9 @@ def improve(search: Search) -> int:
     effort = cython.cast(cython.longlong, spent * (1 if hopeless else 0.3 if tree.improvements < 2 else 0.1))
     end = search.clock.work + effort
     if search.covering and not search.ranking:
-        _walk_core(search, effort // 2 if hopeless else effort)
+        if is_wide(search, root):
+            _walk_core(search, effort * 3 // 4, True)
+        _walk_core(search, (end - search.clock.work) // (2 if hopeless else 1), False)
     while (
         search.best.found and search.clock.work < end and root.bound <= search.best.limit and not search.stop
     ):
@@ -65,7 +70,7 @@ def _best_values(search: Search, node: Node, owner: Pointer) -> Ints:
     return values
 
 
-def _walk_core(search: Search, effort: int) -> int:
+def _walk_core(search: Search, effort: int, swaps: bool) -> int:
     """Local search among the best structure's units and those of least reduced cost in each row."""
     blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
     copy = search.tree.root
@@ -74,14 +79,20 @@ def _walk_core(search: Search, effort: int) -> int:
     give_up_basis(search, core)
     if fix_by_reduced_cost(search, core, proved_bound(search, core)):
         kept = _best_values(search, core, cython.address(blocks))
-        for _ in range(CORE_PER_ROW + draw(search, 3)):
+        if swaps:
+            keep_many(search, core, gain, kept, SWAPS_PER_ROW << search.tree.improvements % 3)
+        for _ in range(0 if swaps else CORE_PER_ROW + draw(search, 3)):
             keep_cheapest(search, core, gain, kept, INFINITY)
         for j in range(core.n):
             if not kept[j] and core.fixed[j] == FREE:
                 assign(search, core, j, 0)
         if propagate(search, core):
             compact(search, core)
-            walk_covers(search, core, _best_values(search, core, cython.address(blocks)), effort)
+            start = _best_values(search, core, cython.address(blocks))
+            if swaps:
+                swap_covers(search, core, start, effort)
+            else:
+                walk_covers(search, core, start, effort)
     release(search, core)
     give_back(search.pool, cython.address(blocks))
     return 0

@@ -7,3 +7,5 @@ cdef int offer_point(Search* search) except -1 nogil
 cdef double limit_below(Search* search, double weight) noexcept nogil
 cdef int drop_strays(Search* search, Graph* graph, int* values) except -1 nogil
 cdef int _rank(Search* search, int* values, double weight) except -1
+cdef int _enter(Search* search, list units, double weight) except -1
+cdef bint _fits(Graph* graph, int unit, int* values, int* made, int* used) noexcept nogil

@@ -3,7 +3,15 @@
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.pns.kernel.core.memory import copy_ints, give_back, ints
-from cython.cimports.pns.kernel.covering.model import OPTIONAL, PRODUCT, Graph, Node, Search
+from cython.cimports.pns.kernel.covering.model import (
+    INTERMEDIATE,
+    OPTIONAL,
+    PRODUCT,
+    RAW,
+    Graph,
+    Node,
+    Search,
+)
 
 from pns.kernel.core.hints import Ints, Pointer
 
@@ -73,11 +81,50 @@ def offer_point(search: Search) -> int:
 
 
 def _rank(search: Search, values: Ints, weight: float) -> int:
-    ranking = cython.cast(object, search.ranking)
-    last = ranking.add(weight, [unit for unit in range(search.graph.units) if values[unit]])
+    """Rank the structure, and those with one unit to spare, which soon give the tree a close limit."""
+    graph, ranking = cython.address(search.graph), cython.cast(object, search.ranking)
+    units = [unit for unit in range(graph.units) if values[unit]]
+    if units in ranking:
+        return 0
+    _enter(search, units, weight)
+    blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
+    made = ints(search.pool, cython.address(blocks), graph.materials, 0)
+    used = ints(search.pool, cython.address(blocks), graph.materials, 0)
+    for unit in range(graph.units):
+        for at in range(graph.outputs.start[unit], graph.outputs.start[unit + 1] if values[unit] else 0):
+            made[graph.outputs.items[at]] = True
+        for at in range(graph.inputs.start[unit], graph.inputs.start[unit + 1] if values[unit] else 0):
+            used[graph.inputs.items[at]] = True
+    for unit in range(graph.units):
+        heavier = weight + search.weights[unit]
+        if not values[unit] and heavier <= search.best.limit and _fits(graph, unit, values, made, used):
+            _enter(search, sorted([*units, unit]), heavier)
+    search.clock.work += 10 * graph.units
+    give_back(search.pool, cython.address(blocks))
+    return 0
+
+
+def _enter(search: Search, units: list[int], weight: float) -> int:
+    last = cython.cast(object, search.ranking).add(weight, units)
     if last is not None:
         search.best.limit = limit_below(search, last)
     return 0
+
+
+def _fits(graph: Graph, unit: int, values: Ints, made: Ints, used: Ints) -> bool:
+    """Whether a structure is still one with this unit added."""
+    for at in range(graph.inputs.start[unit], graph.inputs.start[unit + 1]):
+        if graph.kinds[graph.inputs.items[at]] != RAW and not made[graph.inputs.items[at]]:
+            return False
+    for at in range(graph.groups.start[unit], graph.groups.start[unit + 1]):
+        group = graph.groups.items[at]
+        for member in range(graph.members.start[group], graph.members.start[group + 1]):
+            if values[graph.members.items[member]]:
+                return False
+    for at in range(graph.outputs.start[unit], graph.outputs.start[unit + 1]):
+        if graph.kinds[graph.outputs.items[at]] != INTERMEDIATE or used[graph.outputs.items[at]]:
+            return True
+    return False
 
 
 def drop_strays(search: Search, graph: Graph, values: Ints) -> int:

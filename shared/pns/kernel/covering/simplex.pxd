@@ -5,9 +5,11 @@ from pns.kernel.covering.model cimport Node, Search
 cdef enum:
     SOLVED, CUT_OFF, UNFINISHED, INACCURATE, TOO_DENSE
 
+@cython.locals(end=cython.longlong)
 cdef int dual_simplex(Search* search, Node* node, double cutoff, int most_pivots, double* objective) except -1 nogil
 cdef int evict_fixed(Search* search, Node* node) except -1 nogil
 cdef void reset_duals(Search* search, Node* node) noexcept nogil
+cdef void take_up_basis(Search* search, Node* node) noexcept nogil
 cdef void reset_basis(Search* search, Node* node) noexcept nogil
 
 cdef void _restore_tight_rows(Search* search, Node* node) noexcept nogil

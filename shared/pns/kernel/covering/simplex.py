@@ -21,11 +21,13 @@ from cython.cimports.pns.kernel.core.native import (
 from cython.cimports.pns.kernel.covering.basis import exchange, inverse_row, make_room
 from cython.cimports.pns.kernel.covering.model import FREE, Node, Search, must_stop
 from cython.cimports.pns.kernel.covering.simplex import CUT_OFF, INACCURATE, SOLVED, TOO_DENSE, UNFINISHED
-from cython.cimports.pns.kernel.covering.vectors import nudged, scatter, shift
+from cython.cimports.pns.kernel.covering.vectors import is_wide, nudged, scatter, shift
 
 from pns.kernel.core.hints import Doubles, Ints
 
 LARGEST_BASIS = cython.declare(cython.int, 2500)  # an inverse of 50 MB
+WIDE_WORK = cython.declare(cython.longlong, 500_000_000)  # after this, a priced core is quicker
+ENDLESS = cython.declare(cython.longlong, 2**61)
 FEASIBLE = cython.declare(cython.double, 1e-7)
 SMALLEST_PIVOT = cython.declare(cython.double, 1e-7)
 DUAL_TOLERANCE = cython.declare(cython.double, 1e-9)
@@ -42,13 +44,14 @@ def dual_simplex(search: Search, node: Node, cutoff: float, most_pivots: int, ob
     objective[0] = total
     leaving = entering = cython.cast(cython.int, 0)
     densest = max(3000.0, (node.n + node.m + node.rows.start[2 * node.m]) * _density_factor(search))
+    end = search.clock.work + (WIDE_WORK if is_wide(search, node) and not search.keeps_basis else ENDLESS)
     status = cython.cast(cython.int, CUT_OFF)
     while objective[0] <= cutoff:
         shortfall = _choose_leaving(search, node, cython.address(leaving))
         if shortfall == 0:
             status = SOLVED
             break
-        if node.basis.k >= LARGEST_BASIS or node.density > densest:
+        if node.basis.k >= LARGEST_BASIS or node.density > densest or search.clock.work > end:
             status = TOO_DENSE
             break
         if most_pivots == 0 or must_stop(search):
@@ -142,6 +145,13 @@ def reset_basis(search: Search, node: Node) -> None:
         node.column_place[j], node.x[j], node.side[j] = -1, 0, node.fixed[j] == FREE
         shift(node, j, node.fixed[j] == 1)
     reset_duals(search, node)
+
+
+def take_up_basis(search: Search, node: Node) -> None:
+    """From here on, the simplex bounds a node that had no basis."""
+    node.lagrangian, node.density = False, 0
+    reset_basis(search, node)
+    node.moved = True
 
 
 def _restore_tight_rows(search: Search, node: Node) -> None:

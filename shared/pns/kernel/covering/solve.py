@@ -133,8 +133,9 @@ def _take_start(search: Search, start: Outcome, ranking: Ranking | None) -> int:
         search.hint = ints(search.pool, cython.address(search.blocks), search.graph.units, 0)
         for unit in start.structures[0]:
             search.hint[unit] = True
-    for units in start.structures if ranking is not None else ():
-        ranking.add(sum([search.weights[unit] for unit in units]), units)
+    for units in start.structures[1:] if ranking is not None else ():  # the first comes in as the hint
+        if units != start.structures[0]:
+            ranking.add(sum([search.weights[unit] for unit in units]), units)
     return 0
 
 

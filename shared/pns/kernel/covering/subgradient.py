@@ -6,6 +6,7 @@ from cython.cimports.libc.string import memcpy
 from cython.cimports.pns.kernel.core.memory import copy_doubles, doubles, give_back
 from cython.cimports.pns.kernel.core.native import deflect, step_multipliers
 from cython.cimports.pns.kernel.covering.model import FREE, Node, Search, must_stop
+from cython.cimports.pns.kernel.covering.subgradient import Volume
 from cython.cimports.pns.kernel.covering.vectors import scatter
 
 from pns.kernel.core.hints import Doubles
@@ -60,6 +61,45 @@ def ascend(search: Search, node: Node) -> int:
     for i in range(node.m):
         node.slack[i] = node.multiplier[i] == 0  # which cuts are idle
     node.moved = False
+    give_back(search.pool, owner)
+    return 0
+
+
+def climb(search: Search, node: Node, volume: Volume, steps: int) -> int:
+    """Barahona and Anbil's volume algorithm: each step starts from the best multipliers, along the mean lack.
+
+    It takes more steps than `ascend`, and ends much nearer the linear program's bound.
+    """
+    blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
+    owner, direction = cython.address(blocks), volume.direction
+    centre = copy_doubles(search.pool, owner, node.multiplier, node.m, node.m)
+    lack, best, idle = doubles(search.pool, owner, node.m), -INFINITY, 0
+    for step in range(steps):
+        bound, along, ahead, apart = evaluate(search, node, lack), 0.0, 0.0, 1e-12
+        for i in range(node.m):
+            along += lack[i] * direction[i]
+            ahead += direction[i] * (direction[i] - lack[i])
+            apart += (direction[i] - lack[i]) * (direction[i] - lack[i])
+        idle += 1
+        if bound > best:
+            best, idle = bound, 0
+            memcpy(centre, node.multiplier, node.m * cython.sizeof(cython.double))
+            volume.pace = min(volume.pace * (1.0 if not step else 1.3 if along >= 0 else 1.05), 0.1)
+        elif idle % 10 == 0:
+            volume.pace *= SLOWDOWN
+        # The share that makes the direction shortest, within limits.
+        share, norm = 1.0 if volume.is_new else min(max(ahead / apart, 0.01), 0.1), 0.0
+        volume.is_new = False
+        for i in range(node.m):
+            direction[i] += share * (lack[i] - direction[i])
+            norm += direction[i] * direction[i] if centre[i] > 0 or direction[i] > 0 else 0
+        memcpy(node.multiplier, centre, node.m * cython.sizeof(cython.double))
+        search.clock.work += 4 * node.m
+        if norm < 1e-12 or step == steps - 1 or must_stop(search):
+            break
+        step_multipliers(
+            node.multiplier, direction, volume.pace * (1 + fabs(best - node.offset)) / norm, node.m
+        )
     give_back(search.pool, owner)
     return 0
 

@@ -26,9 +26,10 @@ from cython.cimports.pns.kernel.covering.node import compact, make_child, releas
 from cython.cimports.pns.kernel.covering.outlets import write_outlets
 from cython.cimports.pns.kernel.covering.propagation import fix, propagate_all
 from cython.cimports.pns.kernel.covering.rounding import round_relaxation
-from cython.cimports.pns.kernel.covering.simplex import evict_fixed
+from cython.cimports.pns.kernel.covering.simplex import evict_fixed, take_up_basis
 from cython.cimports.pns.kernel.covering.tree import Step
 from cython.cimports.pns.kernel.covering.turns import end_turns, first_turn, is_settled, is_stalled, take_turn
+from cython.cimports.pns.kernel.covering.vectors import is_wide
 
 DEEPEST = cython.declare(cython.int, 4000)  # each level takes half a kilobyte of the stack
 SMALL = cython.declare(cython.int, 40)  # a root with so few free variables is quickest branched at once
@@ -120,7 +121,7 @@ def _examine(search: Search, node: Node, step: Step, branch: Branch) -> int:
         if search.tree.depth == 0 and search.best.values == search.answer.values:
             search.bound = max(min(node.bound, search.tree.open_bound), search.tree.floor)
         round_relaxation(search, node)
-        free = node.free
+        free, was_wide = node.free, is_wide(search, node)
         if (
             must_stop(search)
             or node.bound > search.best.limit
@@ -131,6 +132,8 @@ def _examine(search: Search, node: Node, step: Step, branch: Branch) -> int:
             node.moved = node.free < BOUND_AGAIN_AT * free
             if node.free and node.free < COMPACT_AT * node.n:
                 compact(search, node)
+            if was_wide and node.free and not is_wide(search, node):
+                take_up_basis(search, node)
         if node.moved or not node.free:
             continue
         evict_fixed(search, node)

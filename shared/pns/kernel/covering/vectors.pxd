@@ -38,3 +38,8 @@ cdef inline double nudged(Node* node, int j) noexcept nogil:
 
 cdef inline bint is_fractional(double value) noexcept nogil:
     return 1e-6 < value < 1 - 1e-6
+
+
+# A covering problem with many units for each row. One with few rows is quick in any case.
+cdef inline bint is_wide(Search* search, Node* node) noexcept nogil:
+    return search.covering and node.m > 120 and node.free // 10 > node.m

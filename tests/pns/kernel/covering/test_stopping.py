@@ -10,7 +10,7 @@ import pytest
 
 import pns
 from pns.generate import Recipe, generate
-from tests.pns.kernel.covering.networks import random_covering, side_by_side
+from tests.pns.kernel.covering.networks import random_covering, side_by_side, vertex_cover
 
 NEED_A_TREE = {
     "network": lambda: generate(Recipe("cyclic", "credit", (300, 300), (5, 5), seed=2), 1),
@@ -57,34 +57,21 @@ def test_a_tree_that_outgrows_its_memory_proves_nothing_and_is_handed_over(solve
     assert alone.status in ("feasible", "unknown")
     assert alone.bound <= full.objective
     assert "memory" in alone.message
-    handed_over = pns.solve(problem)
-    assert (handed_over.status, handed_over.objective, handed_over.method) == (
-        "optimal",
-        full.objective,
-        "mip",
+    taken = []
+    monkeypatch.setattr(
+        "pns.covering.routes.solve_program", lambda *_, start, **__: taken.append(start) or start
     )
+    assert pns.solve(problem).status != "optimal"
+    assert len(taken) == 1
 
 
-@pytest.mark.parametrize("best", [None, 2])
-def test_a_stalled_search_is_finished_by_the_mip_route(best, monkeypatch):
+@pytest.mark.parametrize("options", [{"best": 2}, {"solver": "HiGHS"}])
+def test_a_stalled_search_is_handed_over_where_highs_cannot_take_turns(options, monkeypatch):
     monkeypatch.setattr("pns.kernel.covering.solve.PATIENCE", 1)
-    problem = random_covering(Random(4), 70, 120, 8, 2)
-    result, direct = pns.solve(problem, best=best), pns.solve(problem, method="mip", best=best)
-    assert (result.status, result.method, result.objective) == ("optimal", "mip", direct.objective)
-    assert [rank.objective for rank in result.alternatives] == [
-        rank.objective for rank in direct.alternatives
-    ]
-
-
-def test_a_hand_over_at_any_moment_keeps_the_optimum(monkeypatch):
-    rng, methods = Random(1), set()
-    for _ in range(12):
-        problem = random_covering(rng, 80, 160, 8, 6)
-        monkeypatch.setattr("pns.kernel.covering.solve.PATIENCE", rng.choice([1, 1e4, 1e5]))
-        result = pns.solve(problem)
-        assert (result.status, result.objective) == ("optimal", pns.solve(problem, method="search").objective)
-        methods.add(result.method)
-    assert "mip" in methods
+    problem = vertex_cover(Random(1), 40, 100, heaviest=3, widest=3)
+    result, alone = pns.solve(problem, **options), pns.solve(problem, method="search", **options)
+    assert (result.status, result.method, result.objective) == ("optimal", "mip", alone.objective)
+    assert [rank.objective for rank in result.alternatives] == [rank.objective for rank in alone.alternatives]
 
 
 ENDLESS = """

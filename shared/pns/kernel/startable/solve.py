@@ -202,6 +202,7 @@ def _search(state: State, seeds: Ints, free: Ints) -> int:
         write_clauses(search, True)
     # The rows alone do not tell which units a start needs, so nothing may be concluded from their absence.
     search.one_optimum = search.covering = False
+    search.keeps_basis = True
     variables, count = (
         copy_ints(search.pool, owner, state.units, state.count, search.variables + 1),
         state.count,

@@ -42,8 +42,8 @@ class Forwarder:
             end.close()
 
     def _accept(self) -> None:
-        with suppress(OSError):
-            while True:
+        while self._listener.fileno() >= 0:
+            with suppress(OSError):
                 near, _ = self._listener.accept()
                 self._sockets = [near, *(end for end in self._sockets if end.fileno() >= 0)]
                 if not self._is_cut:
@@ -56,8 +56,9 @@ class Forwarder:
             near.close()
             return
         self._sockets.append(far)
+        for end in (near, far):
+            end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         for source, sink in ((near, far), (far, near)):
-            sink.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             threading.Thread(target=self._carry, args=(source, sink, self._era), daemon=True).start()
 
     def _carry(self, source: socket.socket, sink: socket.socket, era: int) -> None:

@@ -51,6 +51,11 @@ class SlotReplacement(bootsteps.StartStopStep):  # type: ignore[misc]
         hub.call_repeatedly(0.1, worker.pool.maintain_pool)
 
 
+def _is_not_about_a_dead_slot(record: logging.LogRecord) -> bool:
+    """We log that ourselves, without a traceback."""
+    return "WorkerLostError" not in record.getMessage()
+
+
 class Worker:
     """`is_watched` is false on a private broker, where no Flower listens."""
 
@@ -82,6 +87,7 @@ class Worker:
         signals.task_failure.connect(self._on_failure)
         signals.worker_process_init.connect(self._on_new_slot)
         signals.worker_ready.connect(lambda **_: self._intake.note_ready(), weak=False)
+        logging.getLogger("celery.worker.request").addFilter(_is_not_about_a_dead_slot)
         Channel.on_reply = self._intake.note_reply
         billiard.pool.SIG_SOFT_TIMEOUT = None  # SIGUSR1, which would become an error in the running solve
         signals.setup_logging.connect(lambda **_: None, weak=False)  # ours stays

@@ -69,6 +69,7 @@ class Client(redis.Redis):
 
 
 class Channel(kombu_redis.Channel):  # type: ignore[misc]
+    do_restore = False  # the ledger sends a lost message again; kombu would try too, and dump it to a file
     on_reply: Callable[[], None] = staticmethod(lambda: None)  # to a request for work, be it empty
 
     def _get_client(self) -> type[Client]:

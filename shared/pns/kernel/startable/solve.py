@@ -33,6 +33,7 @@ from pns.structure.weights import Weights
 SECOND_OPINIONS = ((6e7, 4e8), (2e9, 4e9))
 TREE_MEMORY = 500_000_000  # bytes for the nodes on one path,
 ROOTS_OF_MEMORY = 4  # and this many times what the root takes
+ROUNDING = cython.declare(cython.double, 2.3e-16)  # of each term of a sum
 TOO_DEEP = "the search tree outgrew its memory"
 
 
@@ -180,16 +181,18 @@ def _search(state: State, seeds: Ints, free: Ints) -> int:
     tidy(state)
     cost = doubles(search.pool, owner, graph.units)
     for unit in range(graph.units):
-        cost[unit] = 0 if seeds[unit] else max(search.weights[unit], 0.0)
-    build(state, cost, seeds)
-    if state.lean:
-        presolve(state, free)
-    if search.stop:
-        return 0
-    for unit in range(graph.units):
         cost[unit] = max(search.weights[unit], 0.0)
     state.depth = doubles(search.pool, owner, graph.materials)
-    find_depths(state, cost, state.depth)
+    deepest = find_depths(state, cost, state.depth)
+    if deepest >= 0 and not search.has_negative:
+        state.floor = state.depth[deepest] * (1 if search.exact else 1 - ROUNDING * graph.units)
+    for unit in range(graph.units):
+        cost[unit] *= 1 - seeds[unit]
+    build(state, cost, seeds)
+    if state.lean and state.floor <= search.best.limit:
+        presolve(state, free)
+    if search.stop or state.floor > search.best.limit:
+        return 0
 
     make_variables(search)
     if state.lean:

@@ -65,6 +65,14 @@ def test_a_time_limit_gives_a_structure_that_can_start_and_a_true_bound():
         assert result.start_order
 
 
+def test_a_long_reversible_chain_is_proved_by_its_depth():
+    units = [Unit("feed", ["ore"], ["m0"])]
+    for at in range(20_000):
+        units += [Unit(f"on{at}", [f"m{at}"], [f"m{at + 1}"]), Unit(f"back{at}", [f"m{at + 1}"], [f"m{at}"])]
+    result = pns.solve(Problem(products=["m20000"], raw_materials=["ore"], units=units), startable=True)
+    assert (result.status, result.objective, result.nodes) == ("optimal", 20_001, 0)
+
+
 @pytest.mark.parametrize("best", [None, 3])
 def test_an_early_second_opinion_changes_no_answer(best, monkeypatch):
     rng = Random(5)

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from pns_producer.sweeps.findings import Findings, Segment, Structure
 
 MOST_STRUCTURES = 8
 MOST_SEGMENTS = 20
-MOST_UNITS = 8
 MOST_PARAMETERS = 4
 MOST_REASONS = 3
 WIDTH, SHORT = 110, 70  # letters in a line, and in a list of units that needs no shortening
@@ -112,9 +112,7 @@ def _ranges(findings: Findings) -> list[str]:
 
 def _common(structures: Sequence[Sequence[str]]) -> list[str]:
     """The units that are named once below the table, if the lines would be too long with them."""
-    if len(structures) < 2 or all(
-        len(units) <= MOST_UNITS and len(", ".join(units)) <= SHORT for units in structures
-    ):
+    if len(structures) < 2 or all(len(", ".join(units)) <= SHORT for units in structures):
         return []
     others = list(map(set, structures[1:]))
     return [unit for unit in structures[0] if all(unit in other for other in others)]
@@ -123,13 +121,14 @@ def _common(structures: Sequence[Sequence[str]]) -> list[str]:
 def _common_line(common: list[str]) -> list[str]:
     if not common:
         return []
-    text = f"Common to all of these: {_listed(common, [], 3 * MOST_UNITS)}."
+    text = f"Common to all of these: {_listed(common, [], 2 * WIDTH)}."
     return textwrap.wrap(text, WIDTH, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False)
 
 
-def _listed(units: Sequence[str], common: list[str], most: int = MOST_UNITS) -> str:
+def _listed(units: Sequence[str], common: list[str], letters: int = SHORT) -> str:
     hidden = set(common)
     own = [printable(unit) for unit in units if unit not in hidden]
+    most = max(1, sum(end <= letters + 2 for end in accumulate(len(unit) + 2 for unit in own)))
     more = f" and {len(own) - most:,} more" if len(own) > most else ""
     return ", ".join(own[:most]) + more or ("(no others)" if common else "(none)")
 

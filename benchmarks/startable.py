@@ -42,7 +42,8 @@ def startable(bench: Bench) -> None:
         measure("startable", path, "pns", bench.limit)
         cap = bench.cap
         for peer in PEERS:
-            cap = min(cap, measure("startable", path, peer, cap).charged)
+            taken = measure("startable", path, peer, cap).charged
+            cap = min(cap, float(f"{1.05 * taken:.2g}"))  # rounded up, for the table
 
 
 def startable_tables(measured: dict[str, dict[str, Measurement]]) -> Iterator[str]:

@@ -15,6 +15,7 @@ from pns.text import listed, quoted
 
 MOST_SECONDS = 10.0  # for narrowing down a conflict
 MOST_NAMED = 8
+CHOICES = ("required", "forbidden")
 
 
 class Rule(NamedTuple):
@@ -39,14 +40,17 @@ def why_infeasible(plant: Plant, options: Options, deadline: float) -> str:
     def is_infeasible(rules: Sequence[Rule]) -> bool:
         return cheapest(_with_only(plant, rules), quickest, deadline).is_infeasible
 
-    rules = _conflict(is_infeasible, [], _rules(plant), deadline)
+    rules = _rules(plant)
+    # The user's choices are blamed only if the model can do without them.
+    own = [rule for rule in rules if rule.kind not in CHOICES]
+    rules = _conflict(is_infeasible, [], own if own != rules and is_infeasible(own) else rules, deadline)
     demands = [_in_words(rule, plant) for rule in rules if rule.kind == "demand"]
     choices = " and ".join(
         f"{listed(names)} {'are' if len(names) > 1 else 'is'} {kind}"
-        for kind in ("required", "forbidden")
+        for kind in CHOICES
         if (names := [plant.units[rule.number].name for rule in rules if rule.kind == kind])
     )
-    others = [_in_words(r, plant) for r in rules if r.kind not in ("demand", "required", "forbidden")]
+    others = [_in_words(r, plant) for r in rules if r.kind not in ("demand", *CHOICES)]
     text = f"{joined(demands)} cannot be met" if demands else "no structure exists"
     condition = f" while {choices}" if choices else ""
     if monotonic() >= deadline:
@@ -65,13 +69,13 @@ def _rules(plant: Plant) -> list[Rule]:
     limits, units = list(enumerate(plant.limits)), list(enumerate(plant.units))
     return [
         *(Rule("demand", m) for m, (lower, upper) in limits if lower > 0 or upper < 0),
+        *(Rule("required", u) for u, unit in units if unit.required),
+        *(Rule("forbidden", u) for u, unit in units if unit.forbidden),
         *(Rule("exclusion", group) for group in range(len(plant.exclusions))),
         *(Rule("limit", m) for m, pair in limits if all(map(math.isfinite, pair))),
         *(Rule("capacity", u) for u, unit in units if unit.upper < math.inf),
         *(Rule("least size", u) for u, unit in units if unit.lower > 0),
         *(Rule("minimum", material) for material in plant.minimums),
-        *(Rule("required", u) for u, unit in units if unit.required),
-        *(Rule("forbidden", u) for u, unit in units if unit.forbidden),
     ]
 
 

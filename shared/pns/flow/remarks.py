@@ -13,7 +13,7 @@ from pns.text import listed, quoted
 
 NOTHING_RUNS = (
     "nothing is demanded and nothing earns money, so no unit runs; "
-    "give a product a flow_rate_lower_bound or a price"
+    "give a product a demand (its lower bound) or a price"
 )
 NEARLY = 1 - 1e-6
 

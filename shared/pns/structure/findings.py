@@ -7,6 +7,7 @@ import msgspec
 
 PRECISION = 1e-9  # costs that differ by a smaller share count as equal
 NOISE = 1e-13  # likewise, as a share of all that is paid and earned, for costs that cancel
+WIDEST_RATE = 1e9  # a plant whose scaled rates spread further is not searched
 
 
 class Structure(msgspec.Struct, frozen=True, gc=False):
@@ -24,7 +25,7 @@ class Findings(msgspec.Struct, kw_only=True, gc=False):
 
     method: str
     structures: list[Structure]  # cheapest first
-    floor: float  # no other structure costs less
+    floor: float  # no structure that is missing from the ranks costs less
     ray: dict[int, float] | None = None  # sizes that can be multiplied without end, at a profit
     out_of_time: bool = False
     nodes: int = 0
@@ -47,6 +48,3 @@ class Audience(Protocol):
     def is_due(self) -> bool: ...
 
     def tell(self, findings: Findings) -> None: ...
-
-
-WIDEST_RATE = 1e9  # a plant whose scaled rates spread further is not searched

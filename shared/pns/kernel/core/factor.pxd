@@ -16,6 +16,7 @@ cdef int factorise(Lp* lp) except -1 nogil
 cdef void forward(Lp* lp, double* v, double tiny) noexcept nogil
 cdef void backward(Lp* lp, double* v, double tiny) noexcept nogil
 cdef void solve_column(Lp* lp, int j) noexcept nogil
+cdef void solve_column_and_rho(Lp* lp, int j) noexcept nogil
 cdef void solve_row(Lp* lp, int r) noexcept nogil
 @cython.locals(to=int)
 cdef int add_update(Lp* lp, int r) except -1 nogil

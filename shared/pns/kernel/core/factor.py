@@ -7,7 +7,7 @@ import cython
 from cython.cimports.libc.math import fabs
 from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.pns.kernel.core.clock import Clock
-from cython.cimports.pns.kernel.core.lp import Etas, Lp, Sparse, minus, set_row_bounds
+from cython.cimports.pns.kernel.core.lp import Etas, Lp, Sparse, above, forward_pairs, minus, set_row_bounds
 from cython.cimports.pns.kernel.core.memory import Pool, copy_doubles, copy_ints, doubles, give_back, ints
 
 from pns.kernel.core.hints import Doubles, Ints, Pointer
@@ -21,7 +21,7 @@ def new_lp(lp: Lp, pool: Pool, owner: Pointer, clock: Clock, n: int, most_rows: 
     lp.pool, lp.owner, lp.clock, lp.n, lp.most_rows = pool, owner, clock, n, most_rows
     rows, size = most_rows + 1, n + most_rows + 1
     etas = 2 * rows + MOST_UPDATES
-    at = doubles(pool, owner, 18 * size + 5 * rows + etas)
+    at = doubles(pool, owner, 18 * size + 7 * rows + etas)
     lp.cost, lp.turnover, lp.lower, lp.upper = at, at + size, at + 2 * size, at + 3 * size
     lp.scale, lp.ray, lp.alpha, lp.terms = at + 4 * size, at + 5 * size, at + 6 * size, at + 7 * size
     lp.true_lower, lp.true_upper = at + 8 * size, at + 9 * size
@@ -31,7 +31,7 @@ def new_lp(lp: Lp, pool: Pool, owner: Pointer, clock: Clock, n: int, most_rows: 
     lp.kept.side, lp.kept.x, lp.kept.reduced, lp.kept.weight = at, at + size, at + 2 * size, at + 3 * size
     at += 4 * size
     lp.rho, lp.column, lp.tau, lp.score = at, at + rows, at + 2 * rows, at + 3 * rows
-    lp.pending.pivot, lp.inverse.pivot = at + 4 * rows, at + 5 * rows
+    lp.pending.pivot, lp.pairs, lp.inverse.pivot = at + 4 * rows, at + 5 * rows, at + 7 * rows
     to = ints(pool, owner, 4 * size + 8 * rows + 2 * etas, 0)
     lp.touched, lp.mark, lp.spread, lp.columns.start = to, to + size, to + 2 * size, to + 3 * size
     to += 4 * size
@@ -297,6 +297,7 @@ def backward(lp: Lp, v: Doubles, tiny: float) -> None:
     """v = v * inverse"""
     etas = cython.address(lp.inverse)
     start, index, value, row = etas.vectors.start, etas.vectors.index, etas.vectors.value, etas.row
+    pivot = etas.pivot
     for k in range(etas.vectors.count - 1, -1, -1):
         total = v[row[k]]
         gross = fabs(total)
@@ -304,8 +305,7 @@ def backward(lp: Lp, v: Doubles, tiny: float) -> None:
             term = value[at] * v[index[at]]
             total -= term
             gross += fabs(term)
-        if gross != 0:
-            v[row[k]] = total / etas.pivot[k] if fabs(total) > 0.5 * tiny * gross else 0.0
+        v[row[k]] = above(total / pivot[k], fabs(total), 0.5 * tiny * gross)
     lp.clock.work += 3 * start[etas.vectors.count] + 6 * lp.m
 
 
@@ -318,6 +318,23 @@ def solve_column(lp: Lp, j: int) -> None:
         for at in range(lp.columns.start[j], lp.columns.start[j + 1]):
             lp.column[lp.columns.index[at]] = lp.columns.value[at]
     forward(lp, lp.column, NOISE)
+
+
+def solve_column_and_rho(lp: Lp, j: int) -> None:
+    """In one pass: as `solve_column`, and `tau` becomes inverse * `rho`."""
+    pairs, etas, vectors = lp.pairs, cython.address(lp.inverse), cython.address(lp.inverse.vectors)
+    for i in range(lp.m):
+        pairs[2 * i], pairs[2 * i + 1] = 0, lp.rho[i]
+    if j >= lp.n:
+        pairs[2 * (j - lp.n)] = 1
+    else:
+        for at in range(lp.columns.start[j], lp.columns.start[j + 1]):
+            pairs[2 * lp.columns.index[at]] = lp.columns.value[at]
+    forward_pairs(
+        vectors.count, vectors.start, vectors.index, vectors.value, etas.row, etas.pivot, pairs, NOISE
+    )
+    for i in range(lp.m):
+        lp.column[i], lp.tau[i] = pairs[2 * i], pairs[2 * i + 1]
 
 
 def solve_row(lp: Lp, r: int) -> None:

@@ -60,6 +60,7 @@ cdef struct Lp:
     double* rho  # the rest is scratch: by row,
     double* column
     double* tau
+    double* pairs  # two for each row
     double* score
     int* row_count
     int* row_list
@@ -78,10 +79,13 @@ cdef struct Lp:
 cdef inline double tie() noexcept nogil:
     return 2e-15
 
-# a - b, or 0 where only a share `tiny` of b is left: rounding noise is stopped where it arises.
-cdef inline double minus(double a, double b, double tiny) noexcept nogil:
-    cdef double rest = a - b
-    return rest if abs(rest) > tiny * abs(b) else 0.0
+cdef extern from "sparse.h" nogil:
+    # a - b, or 0 where only a share `tiny` of b is left: rounding noise is stopped where it arises
+    double minus "pns_minus"(double a, double b, double tiny) noexcept
+    # value if test > threshold else 0
+    double above "pns_above"(double value, double test, double threshold) noexcept
+    # Apply etas to two vectors at once, whose entries alternate in `pairs`
+    void forward_pairs "pns_forward_pairs"(long count, int* start, int* index, double* value, int* row, double* pivot, double* pairs, double tiny) noexcept
 
 cdef inline void set_row_bounds(Lp* lp, int i, double low, double high) noexcept nogil:
     lp.lower[lp.n + i] = -high

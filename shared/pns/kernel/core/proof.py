@@ -8,7 +8,7 @@ import cython
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libc.string import memset
 from cython.cimports.pns.kernel.core.factor import add_update, backward, forward, solve_column, solve_row
-from cython.cimports.pns.kernel.core.lp import Lp, minus, tie
+from cython.cimports.pns.kernel.core.lp import Lp, above, minus, tie
 
 from pns.kernel.core.hints import Doubles
 
@@ -98,7 +98,7 @@ def price(lp: Lp) -> None:
 
 def _reduce_costs(lp: Lp) -> bool:
     """By the duals in `rho`. Returns whether they fit the basis."""
-    side, reduced, scale, duals, fits = lp.basis.side, lp.basis.reduced, lp.scale, lp.rho, True
+    side, reduced, scale, duals, misfit = lp.basis.side, lp.basis.reduced, lp.scale, lp.rho, 0.0
     start, index, value = lp.rows.start, lp.rows.index, lp.rows.value
     for j in range(lp.n):
         reduced[j], scale[j] = lp.cost[j], lp.turnover[j]
@@ -110,12 +110,11 @@ def _reduce_costs(lp: Lp) -> bool:
                 reduced[index[at]] -= dual * value[at]
                 scale[index[at]] += fabs(dual * value[at])
     for j in range(lp.n):
-        if fabs(reduced[j]) <= (RESIDUE if side[j] == 0 else 2 * tie()) * scale[j]:
-            reduced[j] = 0
-        elif side[j] == 0:
-            fits = False
+        share = RESIDUE - (RESIDUE - 2 * tie()) * fabs(side[j])
+        reduced[j] = above(reduced[j], fabs(reduced[j]), share * scale[j])
+        misfit = max(misfit, fabs(reduced[j]) * (1 - fabs(side[j])))
     lp.clock.work += start[lp.m] + 4 * lp.n
-    return fits
+    return misfit == 0
 
 
 def _breaks_even(lp: Lp, j: int) -> bool:

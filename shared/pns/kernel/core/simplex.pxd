@@ -4,7 +4,7 @@ from pns.kernel.core.lp cimport Basis, Lp
 
 cdef int solve(Lp* lp, double cutoff) except -1 nogil
 cdef int keep_basis(Lp* lp) except -1 nogil
-cdef int probe(Lp* lp, double cutoff, int budget) except -1 nogil
+cdef int probe(Lp* lp, double cutoff, int budget, bint proved) except -1 nogil
 
 cdef void _copy_basis(Lp* lp, Basis* source, Basis* target) noexcept nogil
 cdef int _place(Lp* lp, double reach) noexcept nogil

@@ -7,7 +7,7 @@ import cython
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libc.string import memcpy
 from cython.cimports.pns.kernel.core.clock import is_late
-from cython.cimports.pns.kernel.core.factor import add_update, factorise, forward, solve_column, solve_row
+from cython.cimports.pns.kernel.core.factor import add_update, factorise, solve_column_and_rho, solve_row
 from cython.cimports.pns.kernel.core.lp import (
     CUT_OFF,
     FAILED,
@@ -17,6 +17,7 @@ from cython.cimports.pns.kernel.core.lp import (
     UNBOUNDED,
     Basis,
     Lp,
+    above,
     minus,
 )
 from cython.cimports.pns.kernel.core.proof import (
@@ -80,15 +81,19 @@ def keep_basis(lp: Lp) -> int:
     return 0
 
 
-def probe(lp: Lp, cutoff: float, budget: int) -> int:
-    """A few pivots under tighter bounds, which are then undone. `objective` says how far they got."""
+def probe(lp: Lp, cutoff: float, budget: int, proved: bool) -> int:
+    """A few pivots under tighter bounds, which are then undone.
+
+    `objective` says how far they got, which is a true bound if `proved`.
+    """
     bound, burden, priced = lp.bound, lp.burden, lp.priced
     _renew(lp, False)
     lp.probing = True
     status = _iterate(lp, cutoff, budget)
     lp.probing = False
-    if status == CUT_OFF:
+    if status == CUT_OFF or (proved and status != INFEASIBLE):
         price(lp)
+        lp.objective = lp.bound if proved else lp.objective
         status = CUT_OFF if lp.bound >= cutoff else STOPPED
     _copy_basis(lp, cython.address(lp.kept), cython.address(lp.basis))
     lp.inverse.vectors.count, lp.updates, lp.factorised = lp.kept_etas, lp.kept_updates, True
@@ -215,7 +220,7 @@ def _iterate(lp: Lp, cutoff: float, budget: int) -> int:
         if q < 0:  # a tie: in decimals the bound may well be met
             x[j], score[r] = target, 0
             continue
-        solve_column(lp, q)
+        solve_column_and_rho(lp, q)
         if fabs(lp.column[r] - lp.alpha[q]) > 1e-7 * fabs(lp.alpha[q]) and (lp.updates or lp.column[r] == 0):
             if lp.probing or not lp.updates:
                 return STOPPED if lp.probing else FAILED
@@ -237,7 +242,7 @@ def _renew(lp: Lp, refine: bool) -> None:
 
 def _score(lp: Lp, j: int) -> float:
     violation = max(lp.lower[j] - lp.basis.x[j], lp.basis.x[j] - lp.upper[j])
-    return violation * violation / lp.basis.weight[j] if violation > (0 if lp.exact else TOLERANCE) else 0.0
+    return above(violation * violation / lp.basis.weight[j], violation, TOLERANCE * (1 - lp.exact))
 
 
 def _spread_row(lp: Lp) -> float:
@@ -271,7 +276,7 @@ def _ratio_test(lp: Lp, sign: float, least_pivot: float) -> int:
     count, largest = 0, 0.0
     for k in range(lp.spread_count):
         j = lp.spread[k]
-        pivot = -sign * side[j] * alpha[j] if lp.lower[j] < lp.upper[j] else 0.0
+        pivot = above(-sign * side[j] * alpha[j], lp.upper[j], lp.lower[j])
         candidates[count] = j
         count += pivot > 0
         largest = max(largest, pivot)
@@ -295,7 +300,7 @@ def _pivot(lp: Lp, r: int, q: int, sign: float, norm: float) -> int:
         lp.basis.weight,
         lp.basis.head,
     )
-    j, pivot, alpha, tau = head[r], lp.column[r], lp.alpha, lp.rho
+    j, pivot, alpha, tau = head[r], lp.column[r], lp.alpha, lp.tau
     target = lp.lower[j] if sign > 0 else lp.upper[j]
     step = (x[j] - target) / pivot
     dual_step = reduced[q] / alpha[q] if reduced[q] * side[q] > 0 else 0.0
@@ -304,7 +309,6 @@ def _pivot(lp: Lp, r: int, q: int, sign: float, norm: float) -> int:
             other = lp.spread[k]
             reduced[other] = minus(reduced[other], dual_step * alpha[other] * fabs(side[other]), 1e-13)
     lp.objective += dual_step * (x[j] - target)
-    forward(lp, tau, 1e-13)
     add_update(lp, r)
     moved = cython.address(lp.inverse.vectors)
     for at in range(moved.start[moved.count - 1], moved.start[moved.count]):

@@ -11,6 +11,7 @@ from pns.kernel.core.hints import Pointer
 
 WIDEST = cython.declare(cython.double, 1e6)  # a cut's coefficients stay within this factor of 1
 LEAST = cython.declare(cython.double, 1e-3)  # a cut must move a switch by about this much
+UNPAID = cython.declare(cython.double, 0.02)  # or find this share of a capacity used and not paid for
 
 
 def set_up_relaxation(search: Search) -> int:
@@ -75,7 +76,6 @@ def close_cut(search: Search, low: float, least_violation: float) -> int:
     for at in range(count):
         cut.index[at], cut.value[at] = row.index[at], row.value[at]
     load_cut(search, cut)
-    search.stat[0] += 1
     return True
 
 
@@ -122,9 +122,9 @@ def separate(search: Search) -> int:
         if unit.switch < 0:
             continue
         for at in range(arcs.start[u], arcs.start[u + 1]):
-            if state == OPEN and x[u] > 0 and paid < 1 and not is_linked and search.knob[0]:
+            if state == OPEN and x[u] > 0 and paid < 1 and not is_linked:
                 added += _limit_by_neighbours(search, u, arcs.index[at], arcs.value[at])
-            if arcs.value[at] < 0 and paid > LEAST and not unit.stays_idle and search.knob[1]:
+            if arcs.value[at] < 0 and paid > LEAST and not unit.stays_idle:
                 added += _need_maker(search, u, arcs.index[at])
         for at in range(search.triggers.start[u], search.triggers.start[u + 1] if state == OPEN else 0):
             added += _need_minimum(search, u, search.triggers.index[at])
@@ -139,7 +139,7 @@ def _link(search: Search, u: int) -> int:
     if x[u] < unit.lower * (x[switch] - LEAST):
         put(search, u, 1 / unit.lower)
         put(search, switch, -1)
-    elif x[u] > unit.most * (x[switch] + search.knob[2]) and unit.most > 0:
+    elif x[u] > unit.most * (x[switch] + UNPAID) and unit.most > 0:
         put(search, u, -1 / unit.most)
         put(search, switch, 1)
     else:
@@ -161,7 +161,7 @@ def _limit_by_neighbours(search: Search, u: int, m: int, rate: float) -> int:
         other = flows.index[at]
         if flows.value[at] * rate < 0 and x[other] > 0:
             most = search.unit[other].most
-            is_capped = most * (paid + search.knob[2]) < x[other]
+            is_capped = most * (paid + UNPAID) < x[other]
             total += fabs(flows.value[at]) * (most * paid if is_capped else x[other])
     if total > 0.98 * flow:
         return False
@@ -170,7 +170,7 @@ def _limit_by_neighbours(search: Search, u: int, m: int, rate: float) -> int:
     for at in range(flows.start[m], flows.start[m + 1]):
         other, share = flows.index[at], fabs(flows.value[at]) / flow
         if flows.value[at] * rate < 0 and search.state[other] != OFF:
-            if search.unit[other].most * (paid + search.knob[2]) < x[other]:
+            if search.unit[other].most * (paid + UNPAID) < x[other]:
                 put(search, switch, share * search.unit[other].most)
             else:
                 put(search, other, share)

@@ -15,6 +15,7 @@ way gain nothing, and the source's makers must share the demands with the routes
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.pns.kernel.core.clock import is_late
 from cython.cimports.pns.kernel.core.lp import minus
 from cython.cimports.pns.kernel.core.memory import doubles, ints
 from cython.cimports.pns.kernel.flow.cuts import close_cut, put
@@ -22,6 +23,7 @@ from cython.cimports.pns.kernel.flow.layout import new_lists
 from cython.cimports.pns.kernel.flow.model import OFF, OPEN, Search
 
 RUNS = cython.declare(cython.double, 1e-9)  # the least size that counts
+VIOLATION = cython.declare(cython.double, 0.15)  # weaker cuts cost more pivots than they save nodes
 
 
 def set_up_support(search: Search) -> int:
@@ -32,11 +34,11 @@ def set_up_support(search: Search) -> int:
     )
     n, materials, arcs = search.n, search.materials, search.arcs.start[search.n]
     new_lists(search, cython.address(support.flows), materials, arcs)
-    at = doubles(pool, owner, 2 * n + 6 * materials)
+    at = doubles(pool, owner, 2 * n + 5 * materials)
     support.paid, support.gain, support.made = at, at + n, at + 2 * n
     at += 2 * n + materials
     support.net, support.demand, support.potential = at, at + materials, at + 2 * materials
-    support.reliance, support.serves = at + 3 * materials, cython.cast(cython.p_ulonglong, at + 4 * materials)
+    support.serves = cython.cast(cython.p_ulonglong, at + 3 * materials)
     to = ints(pool, owner, 3 * n + 4 * materials + arcs + 1, 0)
     support.main, support.crossing, support.is_crossing = to, to + n, to + 2 * n
     to += 3 * n
@@ -53,7 +55,8 @@ def separate_dicuts(search: Search) -> int:
         if _find_demands(search, sales):
             _order_materials(search)
             for place in range(support.count):
-                added += _separate_from(search, place)
+                if not is_late(cython.address(search.clock)):
+                    added += _separate_from(search, place)
     return added
 
 
@@ -78,9 +81,7 @@ def _find_support(search: Search) -> None:
                 spare = support.net[m] - search.material[m].low
                 is_sold = support.net[m] > 0 and search.material[m].high < 1e3 * support.net[m]
                 wanted = 1.0 if is_sold else 1 - spare / support.made[m]
-                score = (wanted + 1e-6) * (
-                    arcs.value[at] * x[u] / support.made[m] + search.knob[3] * arcs.value[at]
-                )
+                score = (wanted + 1e-6) * (arcs.value[at] * x[u] / support.made[m] + 0.1 * arcs.value[at])
                 if score > best:
                     support.main[u], best = m, score
     search.clock.work += 2 * flows.start[search.materials]
@@ -141,32 +142,27 @@ def _separate_from(search: Search, place: int) -> int:
         is_unpaid |= running.value[at] > 0 and support.paid[running.index[at]] < 0.999
     if not is_unpaid:
         return 0
-    added = 0
-    for largest in range(1, -1 if search.knob[4] else 0, -1):
-        reached = _spread_potential(search, place, largest)
-        best, best_demands, best_reliance, left = 1 - search.knob[5], reached, -1.0, reached
-        demands = reached
-        while demands:
-            for half in range(2 if search.knob[6] else 1):
-                total = _weigh(search, demands, search.knob[6] * half, False)
-                if total < best:
-                    best, best_demands, best_reliance = total - 1e-6, demands, search.knob[6] * half
-            demands = left & ~(left - 1)
-            left ^= demands
-            if demands == reached:
-                break
-        if best_reliance >= 0:
-            added += close_cut(search, _weigh(search, best_demands, best_reliance, True), 1e-4)
+    for largest in range(1, -1, -1):
+        reached = left = _spread_potential(search, place, largest)
+        # All the demands together, and then each alone.
+        best, demands = _weigh(search, reached, False), reached
+        while left and reached & (reached - 1):
+            alone = left & ~(left - 1)
+            left ^= alone
+            total = _weigh(search, alone, False)
+            if total < best - 1e-6:
+                best, demands = total, alone
+        is_added = best < 1 - VIOLATION and close_cut(search, _weigh(search, demands, True), 1e-4)
         for k in range(support.inside_count):
-            support.potential[support.inside[k]] = support.reliance[support.inside[k]] = 0
-        if added and search.knob[4] == 1:
-            break
-    return added
+            support.potential[support.inside[k]] = 0
+        if is_added:
+            return 1
+    return 0
 
 
 def _spread_potential(search: Search, place: int, largest: bool) -> int:
-    """Each material gets the largest content that one of its makers gives it. Returns the demands reached."""
-    support, arcs, x = cython.address(search.support), cython.address(search.arcs), search.relaxation.basis.x
+    """Each material gets the largest or the least content that a maker gives it. Returns the demands reached."""
+    support, arcs = cython.address(search.support), cython.address(search.arcs)
     running, potential, mark = cython.address(support.flows), support.potential, support.mark
     count, reached = 0, cython.cast(cython.ulonglong, 0)
     for k in range(place, support.count):
@@ -174,20 +170,18 @@ def _spread_potential(search: Search, place: int, largest: bool) -> int:
         if k > place and mark[m] != place + 1:
             continue
         mark[m] = 0
-        content, reliance = (1.0, 1.0) if k == place else (0.0, 0.0)
+        content = 1.0 if k == place else 0.0
         for at in range(running.start[m], running.start[m + 1] if k > place else 0):
             u = running.index[at]
             if support.main[u] == m:
-                taken, share = 0.0, 0.0
+                taken = 0.0
                 for arc in range(arcs.start[u], arcs.start[u + 1]):
                     taken -= arcs.value[arc] * potential[arcs.index[arc]]
-                    share = max(share, support.reliance[arcs.index[arc]] if arcs.value[arc] < 0 else 0.0)
                 if taken > 0:
                     taken /= running.value[at]
                     content = max(content, taken) if largest or content == 0 else min(content, taken)
-                    reliance += share * running.value[at] * x[u] / support.made[m]
         if content > 0:
-            potential[m], support.reliance[m], support.inside[count] = content, reliance, m
+            potential[m], support.inside[count] = content, m
             count += 1
             reached |= support.serves[m] if support.demand[m] > 0 else 0
             for at in range(running.start[m], running.start[m + 1]):
@@ -198,8 +192,8 @@ def _spread_potential(search: Search, place: int, largest: bool) -> int:
     return reached
 
 
-def _weigh(search: Search, demands: int, reliance: float, write: bool) -> float:
-    """The left side of the cut for the materials that serve these demands and rely so much on the source.
+def _weigh(search: Search, demands: int, write: bool) -> float:
+    """The left side of the cut for the materials that serve these demands.
 
     With `write`, its terms are put, and the right side is returned.
     """
@@ -209,7 +203,7 @@ def _weigh(search: Search, demands: int, reliance: float, write: bool) -> float:
     count, need = 0, 0.0
     for k in range(support.inside_count):
         m = support.inside[k]
-        if support.serves[m] & demands and support.reliance[m] >= reliance:
+        if support.serves[m] & demands:
             potential = support.potential[m]
             need += potential * support.demand[m]
             for at in range(flows.start[m], flows.start[m + 1]):
@@ -238,8 +232,8 @@ def _weigh(search: Search, demands: int, reliance: float, write: bool) -> float:
         total += min(flowing, paid)
         if write:
             switch = search.unit[unit.gate].switch if is_open else u
-            # Of two sides that are equal, take the one that costs more to raise.
-            is_dearer = lp.basis.reduced[switch] * rate * search.knob[7] >= lp.basis.reduced[u] * share
+            # Of two sides that are equal, take the one that costs more to raise, and y in doubt.
+            is_dearer = lp.basis.reduced[switch] * rate * 2 >= lp.basis.reduced[u] * share
             if paid < flowing - 1e-9 or (paid <= flowing + 1e-9 and is_dearer):
                 put(search, switch, share)
             else:
@@ -248,7 +242,7 @@ def _weigh(search: Search, demands: int, reliance: float, write: bool) -> float:
         m = support.inside[k]
         material = search.material + m
         is_sold = support.demand[m] == material.high and material.high > max(material.low, 0.0)
-        if is_sold and support.serves[m] & demands and support.reliance[m] >= reliance:
+        if is_sold and support.serves[m] & demands:
             times = support.potential[m] / need
             total += times * (material.high - support.net[m])
             low -= times * material.high

@@ -17,5 +17,5 @@ cdef void _scale(Search* search) noexcept nogil
 cdef double _power_of_two(double number) noexcept nogil
 @cython.locals(has_shrunk=bint)
 cdef void _bound_sizes(Search* search) noexcept nogil
-@cython.locals(rows=int, is_used=bint, can_lack=bint, is_tied=bint, is_optional=bint)
+@cython.locals(rows=int, is_used=bint, can_lack=bint, is_tied=bint, is_optional=bint, is_maker=bint)
 cdef void _classify(Search* search) noexcept nogil

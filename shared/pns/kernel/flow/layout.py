@@ -248,11 +248,13 @@ def _classify(search: Search) -> None:
         if unit.kept and (unit.fixed != 0 or unit.lower > 0 or is_tied):
             unit.switch, unit.gate = search.n + search.switches, u
             search.switches += 1
-        # Among ranked structures, one with a needless unit that must run is an alternative of its own.
-        is_optional = unit.may_idle or (search.wanted == 1 and unit.fixed >= 0 and not unit.required)
+        is_optional = unit.fixed >= 0 and not unit.required
         unit.only_serves = is_optional and unit.variable >= 0
         for at in range(arcs.start[u], arcs.start[u + 1]):
             unit.only_serves &= arcs.value[at] > 0 or not spills[arcs.index[at]]
+            # A needless maker of a product, which its least size keeps running, gives an alternative.
+            is_maker = arcs.value[at] > 0 and arcs.index[at] < search.products
+            unit.only_serves &= not (is_maker and unit.lower > 0 and search.wanted > 1)
     for _ in range(3):
         for u in range(search.n):
             for at in range(arcs.start[u], arcs.start[u + 1]):

@@ -71,8 +71,18 @@ cdef struct Support:  # the units that run in the relaxation
     double* net
     double* demand
     double* potential
-    double* reliance  # by material: the share of it that comes from the source
     double* gain  # by unit: the potential that it makes at size 1
+
+cdef struct Walk:  # of `improvement`, from one good structure to the next
+    double* sizes
+    double cost
+    long long work, turns, seed
+    double* charge  # by unit: the part of its fixed cost that counts in this turn
+    double* outlay  # by material: the fixed costs of its best route,
+    double* price  # and the cost of one more of it by that route
+    double* amount  # how much of it is likely to be needed
+    bint has_slopes  # some unit has a fixed cost
+    long long guide  # the relaxation's pivots when it was last followed
 
 cdef struct Search:
     Pool pool
@@ -93,6 +103,7 @@ cdef struct Search:
     int* age  # by row: for how many solves it has been slack
     Row row
     Support support
+    Walk walk
 
     char* state
     int* queue  # materials to examine
@@ -111,9 +122,8 @@ cdef struct Search:
     double bound  # of the node in hand
     double unsettled  # the least bound of a node in which nothing could be proved
     bint is_fractional  # its relaxation is
-    double root_bound
     int depth
-    long long nodes, made_nodes, next_news, heuristic_pivots
+    long long nodes, made_nodes, next_news
     void* tell  # a Python callable
 
     Structure** found  # cheapest first
@@ -126,8 +136,6 @@ cdef struct Search:
     char* stray
     unsigned long long* tried
     bint unbounded  # `operation` holds the ray
-    double knob[16]
-    long long stat[8]
 
 
 cdef inline double sum_margin(double cost, double turnover) noexcept nogil:

@@ -3,7 +3,7 @@ cimport cython
 from pns.kernel.flow.model cimport Node, Search
 
 @cython.locals(count=int)
-cdef int postpone(Search* search, int u, int choice, double distance) except -1 nogil
+cdef int postpone(Search* search, int u, int choice, double distance, double bound) except -1 nogil
 @cython.locals(child=int)
 cdef Node* take_next(Search* search) noexcept nogil
 cdef int resume(Search* search, Node* node) except -1 nogil

@@ -12,7 +12,7 @@ from pns.kernel.core.hints import Pointer
 MEMORY = cython.declare(cython.size_t, 70_000_000)  # bytes
 
 
-def postpone(search: Search, u: int, choice: int, distance: float) -> int:
+def postpone(search: Search, u: int, choice: int, distance: float, bound: float) -> int:
     """Keep the node in hand for later, with this decision added."""
     lp, pool, pointer = (
         cython.address(search.relaxation),
@@ -27,7 +27,7 @@ def postpone(search: Search, u: int, choice: int, distance: float) -> int:
     node = cython.cast(cython.pointer[Node], take(pool, cython.address(blocks), size))
     node.blocks, node.bound, node.order, node.depth = (
         blocks,
-        search.bound,
+        max(bound, search.bound),
         search.made_nodes,
         search.depth + 1,
     )

@@ -17,7 +17,7 @@ cdef int offer(Search* search, bint again) except -1 nogil
 cdef bint _read_sizes(Search* search, Structure* structure) noexcept nogil
 cdef unsigned long long _key(Search* search, char* holds) noexcept nogil
 @cython.locals(has_other=bint, is_faint=bint, can_move=bint)
-cdef bint _mark_loose(Search* search, Structure* structure) noexcept nogil
+cdef int _mark_loose(Search* search, Structure* structure) except -1 nogil
 cdef int _mark_strays(Search* search, Structure* structure) noexcept nogil
 cdef int _drops(Search* search, Structure* structure, int dropped) except -1 nogil
 cdef bint _is_ranked(Search* search, char* holds, unsigned long long key) noexcept nogil

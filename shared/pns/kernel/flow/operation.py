@@ -6,6 +6,7 @@ The linear program here has the balances and nothing else, and tolerates only ti
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libc.string import memcmp, memcpy
+from cython.cimports.pns.kernel.core.clock import is_late
 from cython.cimports.pns.kernel.core.factor import solve_column
 from cython.cimports.pns.kernel.core.lp import CUT_OFF, FAILED, INFEASIBLE, OPTIMAL, STOPPED, UNBOUNDED
 from cython.cimports.pns.kernel.core.memory import doubles, take
@@ -116,7 +117,7 @@ def make_lean(search: Search, structure: Structure) -> int:
                 u = -1 if strays > 1 else 0
                 continue
         u += 1
-    return True
+    return not search.clock.late
 
 
 def _drops(search: Search, structure: Structure, dropped: int) -> int:
@@ -147,6 +148,8 @@ def _mark_loose(search: Search, structure: Structure) -> bool:
         )
         if can_move and lp.basis.reduced[j] == 0:
             has_other = True
+            if is_late(lp.clock) and not lp.patient:
+                break
             if j < lp.n:
                 loose[j] = True
             solve_column(lp, j)

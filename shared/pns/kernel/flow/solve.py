@@ -17,9 +17,6 @@ from pns.structure import findings
 from pns.structure.findings import WIDEST_RATE, Audience, Findings
 from pns.structure.plant import Plant
 
-KNOBS = [1, 1, 0.02, 0.1, 0, 0.01, 0, 1, 0.1, 4, 1, 10, 0.5, 0.1, 2, 50]
-STATS = []
-
 
 class Run:
     """One plant in the kernel's memory, which is freed with this object. It serves one call."""
@@ -28,8 +25,6 @@ class Run:
         search = cython.address(self.search)
         search.wanted, search.clock.deadline = min(wanted, 1 << 30), deadline
         search.bound, search.unsettled = -INFINITY, INFINITY
-        for k in range(16):
-            search.knob[k] = KNOBS[k]
         read_plant(search, plant)
         lay_out(search)
         set_up_operation(search)
@@ -59,15 +54,6 @@ class Run:
             if audience is not None:
                 audience.tell(self._findings(False))
             raise
-        STATS[:] = [
-            search.root_bound,
-            search.relaxation.pivots,
-            search.operation.pivots,
-            search.stat[0],
-            search.stat[1],
-            search.stat[2],
-            search.pool.in_use,
-        ]
         return self._findings(finished)
 
     def built_costs(self, structures: Sequence[Sequence[int]]) -> list[float]:

@@ -21,21 +21,27 @@ from cython.cimports.pns.kernel.flow.branching import (
     learn,
     list_violated,
     most_telling,
+    split_off_forced,
+    split_off_running,
 )
 from cython.cimports.pns.kernel.flow.cuts import drop_cuts, separate, set_up_relaxation
 from cython.cimports.pns.kernel.flow.dicuts import separate_dicuts, set_up_support
+from cython.cimports.pns.kernel.flow.improvement import improve, round_relaxation, set_up_walk
 from cython.cimports.pns.kernel.flow.model import OFF, ON, OPEN, Search
 from cython.cimports.pns.kernel.flow.nodes import discard, least_waiting, postpone, resume, take_next
 from cython.cimports.pns.kernel.flow.operation import offer, solve_sizes
 from cython.cimports.pns.kernel.flow.propagation import bound_columns, decide, decide_at_root
 
 NEWS_EVERY = cython.declare(cython.longlong, 20_000_000)  # of work
+ROOT_ROUNDS = cython.declare(cython.int, 200)  # of cuts
+NODE_ROUNDS = cython.declare(cython.int, 2)
+PROGRESS = cython.declare(cython.double, 0.01)  # the share of the gap that a round must close
 
 
 def proved_floor(search: Search) -> float:
-    """No structure that has not been ranked costs less."""
+    """No structure that belongs among the ranks, and is not there yet, costs less."""
     floor = min(search.bound, search.unsettled, least_waiting(search))
-    return min(floor, search.cutoff)
+    return floor if floor < search.cutoff else INFINITY
 
 
 def explore(search: Search) -> int:
@@ -62,6 +68,7 @@ def _set_up(search: Search) -> int:
     pool, owner = cython.address(search.pool), cython.address(search.blocks)
     set_up_relaxation(search)
     set_up_support(search)
+    set_up_walk(search)
     search.gains, search.samples = (
         doubles(pool, owner, 2 * search.n + 2),
         ints(pool, owner, 2 * search.n + 2, 0),
@@ -72,10 +79,6 @@ def _set_up(search: Search) -> int:
 def _dive(search: Search, u: int, choice: int, moved: float) -> int:
     """From the node in hand, with this decision made first. Returns False at the deadline."""
     while u == NONE or decide(search, u, choice):
-        if search.tell and search.clock.work > search.next_news:
-            search.next_news = search.clock.work + NEWS_EVERY
-            with cython.gil:
-                cython.cast(object, search.tell)()
         search.nodes += 1
         u = CLOSED if is_late(cython.address(search.clock)) else _work_on(search, u, choice, moved)
         if search.clock.late:
@@ -84,12 +87,12 @@ def _dive(search: Search, u: int, choice: int, moved: float) -> int:
             break
         teaches = search.unit[u].switch >= 0 and search.is_fractional
         choice, moved = ON, distance(search, u, ON) if teaches else 0.0
-        postpone(search, u, OFF, distance(search, u, OFF) if teaches else 0.0)
+        postpone(search, u, OFF, distance(search, u, OFF) if teaches else 0.0, search.bound)
         least = least_waiting(search)
         # With no cutoff yet a dive pays only for the first structure, and with one while it stays low.
-        room = (search.cutoff - least) * search.knob[12] if search.cutoff < INFINITY else 0.0
+        room = (search.cutoff - least) * 0.5 if search.cutoff < INFINITY else 0.0
         if search.found_count and search.bound > least + room and teaches and not search.stack:
-            postpone(search, u, ON, moved)
+            postpone(search, u, ON, moved, search.bound)
             break
         search.depth += 1
     return True
@@ -108,11 +111,13 @@ def _work_on(search: Search, u: int, choice: int, moved: float) -> int:
             return CLOSED
         if status != OPTIMAL:
             return _split_blindly(search, status == UNBOUNDED)
+        is_behind = search.bound > least_waiting(search) + 1e-3 * fabs(search.bound)
+        if is_behind and search.wanted > 1 and search.found_count and not search.stack:
+            postpone(search, NONE, OPEN, 0, search.bound)  # a cheaper node may bring the cutoff down first
+            return CLOSED
         count, moved = list_violated(search), 0
-        budget = search.knob[13] * search.relaxation.pivots
-        if not count or not search.depth or search.operation.pivots + 2 * search.heuristic_pivots < budget:
-            search.heuristic_pivots += 1
-            _round(search)
+        if not count or not search.depth:
+            round_relaxation(search)
         if search.bound >= search.cutoff or search.unbounded:
             return CLOSED
         search.is_fractional = count > 0
@@ -124,20 +129,23 @@ def _work_on(search: Search, u: int, choice: int, moved: float) -> int:
 def _tighten(search: Search, u: int, choice: int, moved: float) -> int:
     """Solve the relaxation, and add cuts while they pay. Returns how the last solve ended."""
     lp, rounds, stalls = cython.address(search.relaxation), 0, 0
-    most_rounds = search.knob[14] if search.depth else search.knob[15]
+    most_rounds = NODE_ROUNDS if search.depth else ROOT_ROUNDS
     while True:
+        if search.tell and search.clock.work > search.next_news:
+            search.next_news = search.clock.work + NEWS_EVERY
+            with cython.gil:
+                cython.cast(object, search.tell)()
         bound_columns(search)
         before, status = search.bound, solve(lp, search.cutoff)
-        search.stat[1] += 1
-        search.stat[2] += lp.m
         if status in (OPTIMAL, CUT_OFF):
             search.bound = max(search.bound, lp.bound)
         if moved and status in (OPTIMAL, CUT_OFF) and before > -INFINITY:
             learn(search, u, choice, (min(search.bound, search.cutoff) - before) / moved)
         if status != OPTIMAL:
             return status
-        if not search.depth:
-            search.root_bound = search.bound
+        improve(search, min(search.bound, least_waiting(search)))
+        if search.unbounded or search.bound >= search.cutoff:
+            return CUT_OFF
         moved, fixed = 0, fix_by_reduced_cost(search)
         if fixed == CLOSED:
             return CUT_OFF
@@ -146,7 +154,7 @@ def _tighten(search: Search, u: int, choice: int, moved: float) -> int:
         for i in range(search.base_rows, lp.m):
             search.age[i] = search.age[i] + 1 if lp.basis.side[lp.n + i] == 0 else 0
         gap = search.cutoff - search.bound if search.cutoff < INFINITY else 0.1 * fabs(search.bound)
-        stalls = stalls + 1 if search.bound - before < 0.01 * gap else 0
+        stalls = stalls + 1 if search.bound - before < PROGRESS * gap else 0
         if rounds >= most_rounds or stalls > (0 if search.depth and rounds else 3):
             return OPTIMAL
         if not list_violated(search) and not search.touchers.start[search.materials]:
@@ -157,31 +165,12 @@ def _tighten(search: Search, u: int, choice: int, moved: float) -> int:
         rounds += 1
 
 
-def _round(search: Search) -> int:
-    """Offer the units that the relaxation uses."""
-    x, groups, chosen = search.relaxation.basis.x, cython.address(search.groups), search.chosen
-    for u in range(search.n):
-        unit = search.unit + u
-        is_used = x[u] > 1e-9 or (unit.stays_idle and unit.switch >= 0 and x[unit.switch] > 0.5)
-        chosen[u] = ON if is_used or search.state[u] == ON else OFF
-    for group in range(groups.count):
-        best = -1
-        for at in range(groups.start[group], groups.start[group + 1]):
-            u = groups.index[at]
-            if chosen[u] == ON and (best < 0 or x[search.unit[u].switch] > x[search.unit[best].switch]):
-                best, u = u, best
-            if u >= 0:
-                chosen[u] = OFF
-    offer(search, False)
-    return 0
-
-
 def _split_whole(search: Search) -> int:
     """The relaxation's point is a structure, yet the node is not closed."""
     lp = cython.address(search.relaxation)
-    u = first_open(search, lp.basis.x, True)
-    if u == NONE and search.wanted > 1:
-        u = first_open(search, lp.basis.x, False)
+    u = first_open(search, lp.basis.x, search.wanted == 1)
+    if u != NONE and search.wanted > 1:
+        return split_off_running(search)
     if u == NONE and search.wanted == 1 and not lp.exact:
         lp.exact = True  # a small flow may have passed for none
         return FIXED
@@ -195,7 +184,7 @@ def _split_blindly(search: Search, has_ray: bool) -> int:
         # Whether the profit is real depends on the units that earn it and those that meet the demands.
         for u in range(search.n):
             lp.basis.x[u] += lp.ray[u]
-        _round(search)
+        round_relaxation(search)
         u = first_open(search, lp.ray, True)
         if u != NONE:
             return u
@@ -221,14 +210,4 @@ def _settle(search: Search) -> int:
         return first_open(search, cython.NULL, search.wanted == 1)
     search.bound = max(search.bound, lp.bound + paid)
     u = first_open(search, lp.basis.x, search.wanted == 1)
-    if u != NONE:
-        return u
-    # No open unit lowers the variable cost. So one that joins earns its fixed cost, or is made to run.
-    for u in range(search.n):
-        unit = search.unit + u
-        is_forced = search.wanted > 1 and (
-            unit.lower > 0 or search.triggers.start[u] < search.triggers.start[u + 1]
-        )
-        if search.state[u] == OPEN and (unit.fixed < 0 or is_forced):
-            return u
-    return CLOSED
+    return split_off_forced(search, paid) if u == NONE else u

@@ -10,6 +10,9 @@ cdef enum:
     STOPPED  # by the clock, or by the budget of pivots
     FAILED  # nothing could be proved
 
+cdef enum:
+    MOST_UPDATES = 200  # between two factorisations
+
 cdef struct Sparse:  # vector k is index[start[k]:start[k + 1]], with its values
     int count, room
     int* start

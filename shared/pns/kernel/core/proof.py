@@ -1,7 +1,7 @@
 """What a basis proves, worked out from the program's own data and not from the pivots that led to it.
 
-Any multipliers of the rows give a true bound, so an error in the factors can only weaken a proof. There are no
-absolute tolerances here: a number counts as 0 only beside the terms that it is the sum of.
+Any multipliers of the rows give a true bound, so an error in the factors can only weaken a proof. There are
+no absolute tolerances here: a number counts as 0 only beside the terms that it is the sum of.
 """
 
 import cython
@@ -188,7 +188,7 @@ def proves_unbounded(lp: Lp) -> bool:
 
 
 def _holds(lp: Lp) -> bool:
-    """Put the columns within their bounds, and say whether each row then holds to a share of its own terms."""
+    """Put the columns within their bounds, and say whether each row holds to a share of its own terms."""
     x = lp.basis.x
     for j in range(lp.n):
         x[j] = min(max(x[j], lp.lower[j]), lp.upper[j])

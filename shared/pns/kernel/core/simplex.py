@@ -132,7 +132,7 @@ def _place(lp: Lp, reach: float) -> int:
 def _make_dual_feasible(lp: Lp) -> int:
     """Solve the program of directions, in which a far bound is 1 and any other 0 (Fourer's first phase).
 
-    Unless that returns OPTIMAL, the reduced costs in the way are set to 0, so that feasibility can be settled.
+    If it is not OPTIMAL, the reduced costs in the way become 0, so that feasibility can be settled.
     """
     size, side, exact = (lp.n + lp.m) * cython.sizeof(cython.double), lp.basis.side, lp.exact
     memcpy(lp.true_lower, lp.lower, size)
@@ -144,7 +144,7 @@ def _make_dual_feasible(lp: Lp) -> int:
             lp.lower[j], lp.upper[j] = -1 if is_far and not is_up else 0, 1 if is_far and is_up else 0
         _place(lp, INFINITY)
         lp.exact = stage
-        _renew(lp, stage)
+        _renew(lp, stage == 1)
         status = _iterate(lp, INFINITY, -1)
         lp.exact = exact
         memcpy(lp.ray, lp.basis.x, size)
@@ -246,7 +246,7 @@ def _score(lp: Lp, j: int) -> float:
 
 
 def _spread_row(lp: Lp) -> float:
-    """`alpha` becomes `rho` times the matrix, for the variables in `spread`. Returns the norm of `rho`, squared."""
+    """`alpha` becomes `rho` times the matrix, with its entries in `spread`. Returns the square of `rho`."""
     alpha, touched, mark, count, norm = lp.alpha, lp.spread, lp.mark, 0, 0.0
     start, index, value = lp.rows.start, lp.rows.index, lp.rows.value
     for k in range(lp.spread_count):
@@ -271,7 +271,7 @@ def _spread_row(lp: Lp) -> float:
 
 
 def _ratio_test(lp: Lp, sign: float, least_pivot: float) -> int:
-    """The entering variable, or -1. Of those whose reduced costs reach 0 together, it has the largest pivot."""
+    """The entering variable, or -1. Of those whose reduced costs reach 0 first, it has the largest pivot."""
     alpha, side, reduced, candidates = lp.alpha, lp.basis.side, lp.basis.reduced, lp.touched
     count, largest = 0, 0.0
     for k in range(lp.spread_count):

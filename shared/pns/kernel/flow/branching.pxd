@@ -2,11 +2,6 @@ cimport cython
 
 from pns.kernel.flow.model cimport Search
 
-cdef enum:  # what a choice of a unit may return instead
-    NONE = -2  # no unit is a candidate
-    FIXED = -3  # units were decided, so the relaxation must be solved again
-    CLOSED = -4  # nothing of interest is left in the node
-
 @cython.locals(has_fixed=bint)
 cdef int fix_by_reduced_cost(Search* search) noexcept nogil
 @cython.locals(count=int, is_off=bint)

@@ -5,7 +5,7 @@ from cython.cimports.libc.math import fabs
 from cython.cimports.libc.string import memcpy
 from cython.cimports.pns.kernel.core.lp import CUT_OFF, INFEASIBLE
 from cython.cimports.pns.kernel.core.simplex import keep_basis, probe
-from cython.cimports.pns.kernel.flow.model import OFF, ON, OPEN, Search
+from cython.cimports.pns.kernel.flow.model import CLOSED, FIXED, NONE, OFF, ON, OPEN, Search
 from cython.cimports.pns.kernel.flow.nodes import postpone
 from cython.cimports.pns.kernel.flow.propagation import bound_columns, decide
 
@@ -40,7 +40,7 @@ def fix_by_reduced_cost(search: Search) -> int:
 
 
 def list_violated(search: Search) -> int:
-    """Put in `unit_list` the open units that the relaxation does not treat as on or as off, and count them."""
+    """Put in `unit_list` the open units that the relaxation has neither on nor off, and count them."""
     x, count = search.relaxation.basis.x, 0
     for u in range(search.n):
         unit = search.unit + u

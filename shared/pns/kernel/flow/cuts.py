@@ -2,8 +2,8 @@
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
-from cython.cimports.pns.kernel.core.factor import add_row, keep_rows
 from cython.cimports.pns.kernel.core.memory import Block, doubles, give_back, ints, take
+from cython.cimports.pns.kernel.core.rows import add_row, keep_rows
 from cython.cimports.pns.kernel.flow.layout import new_program
 from cython.cimports.pns.kernel.flow.model import OFF, OPEN, Cut, Search
 

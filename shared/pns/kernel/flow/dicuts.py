@@ -1,16 +1,17 @@
 """Cuts that make the relaxation pay for the units between the raw materials and the demands.
 
-Give some materials a potential p >= 0. Unit u then gains g(u) = the sum of p times its net rates, and the balances
-add up to: the sum of g(u) x(u) is at least D, the potential of the demands. Leave out the units that lose. If a
-unit is paid for, it need not count for more than all of D, so
+Give some materials a potential p >= 0. Unit u then gains g(u) = the sum of p times its net rates, and the
+balances add up to: the sum of g(u) x(u) is at least D, the potential of the demands. Leave out the units
+that lose. If a unit is paid for, it need not count for more than all of D, so
 
     the sum of min(g(u) x(u) / D, y(u)) is at least 1,
 
-and it stays so whichever side is taken of each minimum. This holds for any potentials, recycles or not. With y on
-every side it is a landmark of the covering problem, and on a plain network a dicut (Rardin and Wolsey).
+and it stays so whichever side is taken of each minimum. This holds for any potentials, recycles or not.
+With y on every side it is a landmark of the covering problem, and on a plain network a dicut (Rardin and
+Wolsey).
 
-The potentials tried are the contents of one source material in all that is made from it. Then the units on the
-way gain nothing, and the source's makers must share the demands with the routes that pass it by.
+The potentials tried are the contents of one source material in all that is made from it. Then the units on
+the way gain nothing, and the source's makers must share the demands with the routes that pass it by.
 """
 
 import cython
@@ -52,7 +53,7 @@ def separate_dicuts(search: Search) -> int:
     support, added = cython.address(search.support), 0
     _find_support(search)
     for sales in range(2):
-        if _find_demands(search, sales):
+        if _find_demands(search, sales == 1):
             _order_materials(search)
             for place in range(support.count):
                 if not is_late(cython.address(search.clock)):
@@ -142,8 +143,8 @@ def _separate_from(search: Search, place: int) -> int:
         is_unpaid |= running.value[at] > 0 and support.paid[running.index[at]] < 0.999
     if not is_unpaid:
         return 0
-    for largest in range(1, -1, -1):
-        reached = left = _spread_potential(search, place, largest)
+    for rule in range(2):
+        reached = left = _spread_potential(search, place, rule == 0)
         # All the demands together, and then each alone.
         best, demands = _weigh(search, reached, False), reached
         while left and reached & (reached - 1):
@@ -161,7 +162,7 @@ def _separate_from(search: Search, place: int) -> int:
 
 
 def _spread_potential(search: Search, place: int, largest: bool) -> int:
-    """Each material gets the largest or the least content that a maker gives it. Returns the demands reached."""
+    """Each material gets the largest or least content that a maker gives it. Returns the demands reached."""
     support, arcs = cython.address(search.support), cython.address(search.arcs)
     running, potential, mark = cython.address(support.flows), support.potential, support.mark
     count, reached = 0, cython.cast(cython.ulonglong, 0)

@@ -1,8 +1,8 @@
 """Good structures early, by slope scaling (Kim and Pardalos).
 
-Each fixed cost is spread over a guess of the unit's size, the balances are solved, and the sizes become the next
-guess. Each turn starts from the best routes to the products, as they look with the units that the relaxation pays
-for, or with those of a good structure, a few of which are shunned.
+Each fixed cost is spread over a guess of the unit's size, the balances are solved, and the sizes become the
+next guess. Each turn starts from the best routes to the products, as they look with the units that the
+relaxation pays for, or with those of a good structure, a few of which are shunned.
 """
 
 import cython
@@ -47,7 +47,7 @@ def round_relaxation(search: Search) -> int:
 
 
 def _offer_running(search: Search, x: Doubles) -> int:
-    """Offer the units that are `chosen` or run at these sizes. Of rivals, the largest for its capacity stays."""
+    """Offer the units that are `chosen` or run at these sizes. Of rivals, the fullest stays."""
     groups, chosen, units = cython.address(search.groups), search.chosen, search.unit
     for u in range(search.n):
         chosen[u] = ON if x[u] > RUNS or chosen[u] == ON else OFF

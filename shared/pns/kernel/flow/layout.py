@@ -5,9 +5,9 @@ from typing import Any
 import cython
 from cython.cimports.libc.math import INFINITY, fabs, sqrt
 from cython.cimports.libc.string import memcpy, memset
-from cython.cimports.pns.kernel.core.factor import add_row, new_lp, transpose
 from cython.cimports.pns.kernel.core.lp import Lp, Sparse, set_row_bounds
 from cython.cimports.pns.kernel.core.memory import doubles, ints, take
+from cython.cimports.pns.kernel.core.rows import add_row, new_lp, transpose
 from cython.cimports.pns.kernel.flow.model import ON, Material, Search, Unit
 
 from pns.kernel.core.hints import Pointer

@@ -5,6 +5,11 @@ from pns.kernel.core.memory cimport Block, Pool
 cdef enum:  # a unit's state in a node
     OPEN, ON, OFF
 
+cdef enum:  # what a choice of a unit may return instead
+    NONE = -2  # no unit is a candidate
+    FIXED = -3  # units were decided, so the relaxation must be solved again
+    CLOSED = -4  # nothing of interest is left in the node
+
 cdef struct Unit:
     double fixed, variable, turnover, lower, upper
     double most  # no solution has a larger size

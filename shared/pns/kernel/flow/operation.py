@@ -121,7 +121,7 @@ def make_lean(search: Search, structure: Structure) -> int:
 
 
 def _drops(search: Search, structure: Structure, dropped: int) -> int:
-    """OPTIMAL if the structure was as good without this unit, or with -1 without its strays, and now is so."""
+    """Drop this unit, or with -1 all strays, if the structure is as good without. OPTIMAL if it is."""
     rest, limit = search.rest, structure.running + 1e-13 * structure.turnover
     memcpy(rest.holds, structure.holds, search.n)
     for u in range(max(dropped, 0), search.n if dropped < 0 else dropped + 1):
@@ -137,7 +137,7 @@ def _drops(search: Search, structure: Structure, dropped: int) -> int:
 
 
 def _mark_loose(search: Search, structure: Structure) -> bool:
-    """Mark as `droppable` the units that may be idle in another cheapest operation. Returns whether one exists."""
+    """Mark as `droppable` the units that another cheapest operation may spare. Returns whether one exists."""
     lp, loose, has_other = cython.address(search.operation), search.droppable, False
     for u in range(search.n):
         is_faint = structure.sizes[u] < 1e-10 * lp.magnitude
@@ -188,7 +188,7 @@ def _mark_strays(search: Search, structure: Structure) -> int:
 
 
 def polish(search: Search, structure: Structure) -> int:
-    """Sizes to report. A unit that costs nothing may sit at a default bound, and shrinks to what is needed."""
+    """Sizes to report. A unit that costs nothing may sit at a default bound, and shrinks to fit."""
     lp, trial = cython.address(search.operation), search.trial
     copy_structure(search, structure, trial)
     lp.factorised &= not lp.updates  # fresh factors give round numbers where the data have them

@@ -1,6 +1,7 @@
 """The kernel's face: a Plant in, Findings out."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.libc.math import INFINITY, NAN
@@ -20,6 +21,10 @@ from pns.structure.plant import Plant
 
 class Run:
     """One plant in the kernel's memory, which is freed with this object. It serves one call."""
+
+    if TYPE_CHECKING:
+        search: Any
+        audience: Any
 
     def __init__(self, plant: Plant, wanted: int, deadline: float) -> None:
         search = cython.address(self.search)

@@ -1,7 +1,7 @@
 """Branch and cut: a dive from the waiting node of least bound, again and again.
 
-A node holds the structures with all of its units that are ON and none that is OFF. It is closed only by a proved
-bound, or once its own structure has been costed and no open unit could make another of it.
+A node holds the structures with all of its units that are ON and none that is OFF. It is closed only by a
+proved bound, or once its own structure has been costed and no open unit could make another of it.
 """
 
 import cython
@@ -12,9 +12,6 @@ from cython.cimports.pns.kernel.core.lp import CUT_OFF, FAILED, INFEASIBLE, OPTI
 from cython.cimports.pns.kernel.core.memory import doubles, ints
 from cython.cimports.pns.kernel.core.simplex import solve
 from cython.cimports.pns.kernel.flow.branching import (
-    CLOSED,
-    FIXED,
-    NONE,
     distance,
     first_open,
     fix_by_reduced_cost,
@@ -27,7 +24,7 @@ from cython.cimports.pns.kernel.flow.branching import (
 from cython.cimports.pns.kernel.flow.cuts import drop_cuts, separate, set_up_relaxation
 from cython.cimports.pns.kernel.flow.dicuts import separate_dicuts, set_up_support
 from cython.cimports.pns.kernel.flow.improvement import improve, round_relaxation, set_up_walk
-from cython.cimports.pns.kernel.flow.model import OFF, ON, OPEN, Search
+from cython.cimports.pns.kernel.flow.model import CLOSED, FIXED, NONE, OFF, ON, OPEN, Search
 from cython.cimports.pns.kernel.flow.nodes import discard, least_waiting, postpone, resume, take_next
 from cython.cimports.pns.kernel.flow.operation import offer, solve_sizes
 from cython.cimports.pns.kernel.flow.propagation import bound_columns, decide, decide_at_root

@@ -1,4 +1,4 @@
-"""What users' programs rely on. A release may add to these lists, and never takes from them."""
+"""What users' programs rely on. The first lists are release 1.0's. A release adds its own, and edits none."""
 
 import inspect
 import json
@@ -69,6 +69,42 @@ FIELDS = {
     "flows.cost": "fixed proportional raw_materials revenue",
 }
 
+# Release 1.1
+CHOOSING = "--sheet --startable --require --forbid --set"
+SWEEPING = "--scenarios --vary --samples --seed --regrets"
+NEW_FLAGS = {
+    "run": f"{CHOOSING} --retry",
+    "sweep": f"{FLAGS['run']} {CHOOSING} --retry {SWEEPING}",
+    "solve": CHOOSING,
+    "submit": f"{CHOOSING} {SWEEPING}",
+    "reduce": "--sheet --startable",
+    "structures": "--sheet --startable",
+    "convert": "--sheet",
+    "report": "--draw",
+    "worker": "--exit-when-idle --wait-for-broker",
+}
+NEW_ARGUMENTS = {
+    "pns.Material": "only_if_used",
+    "pns.Problem.changed": "self values",
+    "pns.read": "sheet",
+    "pns.from_matrix": "matrix costs rows columns name",
+    "pns.solve": "startable require forbid",
+    "pns.structures": "startable",
+    "pns_producer.Cluster.submit": "startable require forbid sheet",
+    "pns_producer.Cluster.sweep": f"self problem scenarios vary samples seed regrets {OPTIONS} "
+    "memory_limit startable require forbid",
+    "pns_producer.Batch.to_frame": "self",
+    "pns_producer.BatchStatus": "solving hindrance",
+}
+NEW_FIELDS = {
+    "": "minimised time_limit start_order scenario required forbidden",
+    "flows": "fixed_costs proportional_costs material_costs consumed",
+}
+
+
+def joined(released, new):
+    return {key: f"{released.get(key, '')} {new.get(key, '')}".split() for key in released | new}
+
 
 def named(path):
     package, *names = path.split(".")
@@ -81,17 +117,22 @@ def test_the_commands_and_their_flags():
         name: {flag for p in group.get_command(context, name).params for flag in p.opts if flag[0] == "-"}
         for name in group.list_commands(context)
     }
-    assert flags == {name: set(listed.split()) for name, listed in FLAGS.items()}
+    assert flags == {name: set(listed) for name, listed in joined(FLAGS, NEW_FLAGS).items()}
 
 
 def test_the_public_names():
     public = {f"{package.__name__}.{name}" for package in (pns, pns_producer) for name in package.__all__}
-    assert public == {".".join(path.split(".")[:2]) for path in [*ARGUMENTS, *ERRORS.split(), "pns.Result"]}
+    paths = [*ARGUMENTS, *NEW_ARGUMENTS, *ERRORS.split(), "pns.Result"]
+    assert public == {".".join(path.split(".")[:2]) for path in paths}
 
 
-@pytest.mark.parametrize("path", ARGUMENTS)
-def test_the_arguments_and_their_order(path):
-    assert list(inspect.signature(named(path)).parameters) == ARGUMENTS[path].split()
+@pytest.mark.parametrize(("path", "arguments"), joined(ARGUMENTS, NEW_ARGUMENTS).items())
+def test_the_arguments_and_their_order(path, arguments):
+    parameters = inspect.signature(named(path)).parameters
+    assert list(parameters) == arguments
+    if path in ARGUMENTS:
+        added = NEW_ARGUMENTS.get(path, "").split()
+        assert all(parameters[name].default is not inspect.Parameter.empty for name in added)
 
 
 @pytest.mark.parametrize("path", ERRORS.split())
@@ -102,7 +143,7 @@ def test_every_error_has_one_root(path):
 def test_the_fields_of_the_record(pytestconfig):
     plant = pytestconfig.rootpath / "examples" / "district-heating.json"
     record = json.loads(run_pns("solve", plant, "--json", "--objective", "cost", "--best", 2).stdout)
-    for path, fields in FIELDS.items():
-        assert set(reduce(dict.get, filter(None, path.split(".")), record)) == set(fields.split())
+    for path, fields in joined(FIELDS, NEW_FIELDS).items():
+        assert set(reduce(dict.get, filter(None, path.split(".")), record)) == set(fields)
     assert set(record["alternatives"][0]) == {"objective", "units", "flows"}
     assert set(pns.Result.__struct_fields__) == set(record) ^ {"class", "problem_class"}

@@ -74,7 +74,7 @@ class Parameter(msgspec.Struct, frozen=True):
         number = self._parsed(problem, given) if isinstance(given, str) else given
         if isinstance(number, bool) or not isinstance(number, (numbers.Real, Decimal)):
             raise self._refusal(given, "give a number such as 12.5, or a change such as +10%")
-        if not -LARGEST <= float(number) <= LARGEST:
+        if (isinstance(number, int) and abs(number) > LARGEST) or not abs(float(number)) <= LARGEST:
             raise self._refusal(given, f"give a finite number between -{LARGEST:g} and {LARGEST:g}")
         if self.material is not None and float(number) < 0:
             raise self._refusal(given, "give a rate of zero or more")

@@ -57,8 +57,9 @@ class Note(msgspec.Struct, frozen=True):
 class Problem(msgspec.Struct, frozen=True, kw_only=True, eq=False):
     """A process network synthesis problem. It is validated when it is made, and never changes.
 
-    An optional product ends a path for axiom S3 but need not be made. An exclusion allows at most one of
-    its units. `materials` lists only those with a price or a bound. A default bound of None is no bound.
+    An optional product need not be made, but a unit that makes it counts as useful. An exclusion allows at
+    most one of its units. `materials` need list only those with a price or a bound. A default bound of None
+    is no bound.
 
     >>> mill = Unit("mill", inputs=["corn"], outputs=["sugar"], weight=4)
     >>> Problem(products=["sugar"], raw_materials=["corn"], units=[mill]).units[0].weight

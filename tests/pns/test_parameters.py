@@ -88,6 +88,7 @@ def test_values_are_absolute_or_relative_and_exact_in_decimals(name, given, valu
         ({"gas.price": "cheap"}, "give a number"),
         ({"gas.price": True}, "give a number"),
         ({"gas.price": math.nan}, "finite"),
+        ({"gas.price": 10**400}, "finite"),
         ({"gas.max": "+10%"}, "no such bound"),
         ({"boiler.input_rates.gas": -1}, "zero or more"),
     ],

@@ -14,9 +14,11 @@ def blocking_loop(network: Network, units: Sequence[int], blocked: int | None = 
     The units make all their inputs that are not raw, and yet cannot all start.
     """
     flows = _unstarted_flows(network, units)
-    if blocked is not None:
+    if blocked is None:
+        loop = _first_loop(flows)
+    else:
         flows = _flows_toward(network, set(units), blocked, flows)
-    loop = _busiest_loop(network, units, flows) or _first_loop(flows)
+        loop = _busiest_loop(network, units, flows) or _first_loop(flows)
     return " -> ".join(shortened([quoted(network.materials[material]) for material in loop]))
 
 

@@ -116,6 +116,12 @@ def test_an_infeasible_problem_names_the_loop_that_its_product_waits_for():
     )
 
 
+def test_a_carrier_that_all_routes_wait_for_is_named_before_an_idle_side_loop():
+    side = ("in: X > Y", "out: Y > X", "burn: Y ATP > ADP")
+    problem = plant(*side, "charge: ADP ore > ATP", "a: ATP ore > A ADP", "p: A ATP > P ADP")
+    assert "'ATP' -> 'ADP' -> 'ATP'" in pns.solve(problem, startable=True).message
+
+
 def test_a_conflict_names_the_exclusion_that_bars_the_start():
     problem = plant(*LOOP, "prime: ore > A", mutual_exclusions=[["prime", "make"], ["prime", "recover"]])
     assert pns.solve(problem, startable=True).message == (

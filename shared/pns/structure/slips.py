@@ -50,7 +50,9 @@ def _loose_ends(network: Network) -> tuple[dict[str, int], dict[str, int], list[
 
 def _unmade_inputs(network: Network, unmade: dict[str, int], told: set[str]) -> list[str]:
     meant = likely_names(unmade, network.materials, is_eager=True)
-    warnings, others, stopped = [], [], []
+    warnings: list[str] = []
+    others: list[str] = []
+    stopped: list[int] = []
     for name, material in unmade.items():
         units = network.consumers[material]
         if name in meant and len(warnings) < MOST_WARNINGS:

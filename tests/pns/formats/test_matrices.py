@@ -66,6 +66,11 @@ def test_errors_in_a_table(text, message):
         parsed(text, "plant.csv")
 
 
+def test_a_small_data_frame_with_pandas_own_labels():
+    frame = pandas.DataFrame([[1, 0], [0, 1]])
+    assert parsed(frame.to_csv(), "plant.csv") == from_matrix(frame, name="plant")
+
+
 def test_a_gap_among_zeros_and_a_column_of_words_are_told():
     problem = parsed("ward,A,B,C,county\nx,1,,1,Kent\ny,0,1,1,Kent\nz,1,1,0,Essex", "plant.csv")
     assert problem == expected()

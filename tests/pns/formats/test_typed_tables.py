@@ -133,6 +133,7 @@ def test_cells(old, new, note):
         "name,inputs,outputs,fix_cost,prop_cost,minSize,maxSize,price_eur",
         "Unit,Input,Output,Fixed cost in EUR,Cost per t,Minimum,Capacity,Price EUR/t",
         "Unit,Inputs,Outputs,Cost,,Capacity,,Price\n,,,fixed,variable,min,max,",
+        "Unit ID,Raw materials,Products,Annualised CAPEX,Variable O&M,LB,Rated capacity,Price",
         f"{HEADER}\n-,,,EUR/y,EUR/t,t/y,t/y,EUR/t",
     ],
 )
@@ -151,6 +152,7 @@ def test_no_header_has_two_meanings():
     "text",
     [
         f"{HEADER}\n{UNITS}\n{OWN_TABLE}",
+        f"{HEADER}\n{UNITS}{OWN_TABLE.replace('Material', 'Good')}",
         f"{OWN_TABLE}\n{HEADER}\n{UNITS}",
         f"{HEADER}\n{UNITS}Raw material,Price,Supply\nwheat,210,7000\ngas,31.5\nProduct,Demand\nbread,5000\n"
         "Material,Price\nbran,-12",
@@ -172,7 +174,7 @@ def test_no_header_has_two_meanings():
             )
         ),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_layouts(text):
     assert told(text) == ""
@@ -182,6 +184,13 @@ def test_layouts(text):
     "sheets",
     [
         {"Materials": "Our materials\n" + OWN_TABLE},
+        {"Data": OWN_TABLE.replace("Material,Type,Price", ",Type,EUR/t")},
+        {"Data": OWN_TABLE.replace("Material,Type,Price", "Good,Type,Price 2025")},
+        {
+            "Data": "Material,Purchase price,Selling price,Min,Max\n"
+            "Raw materials\nwheat,210,,,7000\ngas,31.5\n"
+            "Products\nbread,,,5000\nIntermediates\nbran,,-12"
+        },
         {"More": f"{HEADER}\n{MATERIALS}"},
         {
             "Raw materials": "Name,Cost,Available\nwheat,210,7000\ngas,31.5",
@@ -190,7 +199,7 @@ def test_layouts(text):
             "# notes": "anything,1",
         },
     ],
-    ids=["materials", "same header", "three sheets"],
+    ids=["materials", "no title", "other title", "sections", "same header", "three sheets"],
 )
 def test_materials_on_other_sheets(sheets):
     assert told(workbook(rows(f"{HEADER}\n{UNITS}"), **{k: rows(text) for k, text in sheets.items()})) == ""
@@ -200,6 +209,11 @@ def test_a_sheet_of_prices_and_a_sheet_of_exclusions():
     text = TABLE.replace(",210", ",").replace(",31.5", ",")
     book = workbook(rows(text), Prices=rows("Fuel,Price\nwheat,210\ngas,31.5"), Exclusions=[["mill", "oven"]])
     assert told(book, replace(BAKERY, mutual_exclusions=[["mill", "oven"]])) == ""
+
+
+def test_a_price_list_makes_no_product_of_a_by_product():
+    text = TABLE.replace("intermediates,bran,,,,,,-12", "")
+    assert told(workbook(rows(text), Sales=rows("Product,Price\nbran,-12"))) == ""
 
 
 def test_the_sheet_of_the_units_goes_before_another_and_two_others_may_not_differ():
@@ -236,6 +250,10 @@ def test_rows_that_are_hidden_or_struck_through_are_read_and_told():
     assert "hidden row 2 ('mill')" in notes
     assert "struck-through row 3 ('oven')" in notes
     assert [type(cell) for cell in grids_of(data.getvalue(), [])[0].rows[1][1][3:5]] == [Percent, int]
+
+
+def test_a_sheet_past_a_limit_beside_the_model_is_only_told():
+    assert "the sheet 'Hours' is not read" in told(workbook(rows(TABLE), Hours=[[*range(1, 1200)]]))
 
 
 def test_the_sheet_is_chosen_by_name():

@@ -45,7 +45,7 @@ def _by_columns(matrix: Any) -> tuple[int, list[int], list[int]]:
 
     is_sparse = hasattr(matrix, "tocsc")
     try:
-        array = matrix if is_sparse else numpy.asarray(matrix)
+        array: Any = matrix if is_sparse else numpy.asarray(matrix)
         array = array if array.dtype.kind in "biuf" else array.astype(float)
     except (TypeError, ValueError):
         raise InvalidProblemError("the matrix must hold only zeros and ones, in rows of one length") from None

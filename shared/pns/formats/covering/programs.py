@@ -157,7 +157,7 @@ def _bounds(program: Any, names: list[str], costs: list[float], rows: list[Row])
     """What fixes a variable. Raises an error for one whose best value might be neither 0 nor 1."""
     kinds = program.integrality_ or [highspy.HighsVarType.kContinuous] * len(names)
     bounds = list(zip(program.col_lower_, program.col_upper_, strict=True))
-    wide, fractional = set(), set()
+    wide, fractional = set[int](), set[int]()
     for variable, (kind, (lower, upper)) in enumerate(zip(kinds, bounds, strict=True)):
         name, is_whole = names[variable], kind == highspy.HighsVarType.kInteger
         if lower not in (0, 1) or not (upper in (0, 1) or (is_whole and upper > 1 and costs[variable] >= 0)):
@@ -172,9 +172,9 @@ def _bounds(program: Any, names: list[str], costs: list[float], rows: list[Row])
         if not upper:
             yield Condition(f"{name} is 0", [~variable], is_clause=True)
     for row in rows if wide or fractional else ():
-        if (variable := _not_binary(row, wide, fractional)) is not None:
+        if (doubted := _not_binary(row, wide, fractional)) is not None:
             raise InvalidProblemError(
-                f"row {quoted(row[0])}: {quoted(names[variable])} may be neither 0 nor 1; {BINARY}"
+                f"row {quoted(row[0])}: {quoted(names[doubted])} may be neither 0 nor 1; {BINARY}"
             )
 
 

@@ -17,16 +17,23 @@ from pns.formats.tables.headers import (
     LISTS,
     NEEDED,
     PRODUCTS,
-    ROLES,
+    RAW,
     header_score,
     heading_of,
     keyword_of,
+)
+from pns.formats.tables.material_headers import (
+    has_materials_below,
+    heads_beside_units,
+    heads_own_sheet,
+    names_materials,
+    role_in,
+    word_of,
 )
 from pns.formats.tables.measures import Measure, measure_of
 from pns.formats.tables.rows import Grid, Row
 from pns.text import listed, quoted
 
-OF_MATERIALS = ("type", "price", "unit cost", "min", "max", "demand", "supply", "only if used")
 SINGLE = ("unit", "weight", "proportional cost", "type")  # of which a table has one column
 MORE_MATERIALS = re.compile("[0-9]|product", re.IGNORECASE)  # 'Input 2' and 'By-products' add to a side
 
@@ -89,18 +96,19 @@ def blocks_of(grid: Grid, start: int | None) -> list[Block]:
             skipped = index + is_double
             with at(grid.place(number)):
                 current = _unit_blocks(grid, columns, grid.rows[skipped + 1 : skipped + 100])
-        elif (
-            may_be_header
-            and _heads_materials(cells, grid, is_sure=start is None)
-            and (start is None or _has_materials_below(grid, index))
+        elif may_be_header and _heads_materials(
+            grid,
+            index,
+            start is not None,
+            current[0].kind == "loose" or (len(current[0].columns) == 1 and not current[0].rows),
         ):
             columns, is_double = _columns(grid, index)
             skipped = index + is_double
             above = grid.rows[index - 1][1] if index else ()
-            role = ROLES.get(key_of(text_of(above[-1]))) if sum(cell != "" for cell in above) == 1 else None
+            role = role_in(text_of(above[-1])) if sum(cell != "" for cell in above) == 1 else ""
             if role and current[0].rows:
                 current[0].rows.pop()
-            current = _material_blocks(grid, columns, role or ROLES.get(key_of(grid.title), ""))
+            current = _material_blocks(grid, columns, role or role_in(grid.title))
         else:
             for block in current:
                 block.rows.append(row)
@@ -109,51 +117,11 @@ def blocks_of(grid: Grid, start: int | None) -> list[Block]:
     return blocks
 
 
-def _role_in(title: str) -> str:
-    """Of a header such as 'Raw material' or 'Product name'."""
-    key = key_of(title).removesuffix("name")
-    return ROLES.get(key, "") if re.search("^raw|^feedstock|^intermediate|product", key) else ""
-
-
-def _names_materials(title: str) -> bool:
-    if len(title) > 30 or not title.replace(" ", "").replace("_", "").replace("-", "").isalpha():
-        return False
-    return bool(_role_in(title)) or key_of(title) == "name" or heading_of(title).word == "material"
-
-
-def _heads_materials(cells: Sequence[Cell], grid: Grid, is_sure: bool) -> bool:
-    """On the sheet of the units, a unit's row or a keyword's row must not pass for a header."""
-    titles = [cell for cell in cells if cell != ""]
-    if not (is_sure or (isinstance(titles[0], str) and _names_materials(titles[0]))):
-        return False
-    if not all(isinstance(title, str) and not amount_of(title) for title in titles):
-        return False
-    texts = list(map(text_of, titles))
-    if not any(map(_names_materials, texts)):
-        return False
-    words = {_for_materials(Column(0, text, heading_of(text).word)).word for text in texts}
-    has_data = not words.isdisjoint(OF_MATERIALS)
-    if is_sure:
-        return has_data or all(map(_role_in, texts)) or key_of(grid.title) in ROLES
-    if key_of(texts[0]).startswith("material"):
-        return has_data
-    # 'products, , demand' names a product, and 'Product, Demand' heads a table.
-    return not words.isdisjoint(("type", "price")) or (
-        has_data and "" not in cells and bool(_role_in(texts[0])) and texts[0][-1] != "s"
-    )
-
-
-def _has_materials_below(grid: Grid, index: int) -> bool:
-    """'raw materials, tariff' may as well name a raw material."""
-    _, titles = grid.rows[index]
-    words = [_for_materials(Column(0, text, heading_of(text).word)).word for text in map(text_of, titles)]
-    for _, cells in grid.rows[index + 1 : index + 20]:
-        if keyword_of(next(cell for cell in cells if cell != "")) and words[0] != "type":
-            break
-        for word, text in zip(words, map(text_of, cells), strict=False):
-            if key_of(text) in ROLES if word == "type" else word in OF_MATERIALS and amount_of(text):
-                return True
-    return False
+def _heads_materials(grid: Grid, index: int, has_units: bool, is_first: bool) -> bool:
+    _, cells = grid.rows[index]
+    if not has_units:
+        return heads_own_sheet(cells, grid.title, is_first)
+    return heads_beside_units(cells) and has_materials_below(cells, grid.rows[index + 1 : index + 20])
 
 
 def _columns(grid: Grid, index: int) -> tuple[list[Column], bool]:
@@ -186,7 +154,7 @@ def _subtitles(grid: Grid, index: int, titles: list[str]) -> list[str]:
         for position, cell in enumerate(cells)
     ]
     for title, text in zip(titles, texts, strict=False):
-        if text and title and (heading_of(title).word in (*NEEDED, *LISTS) or _names_materials(title)):
+        if text and title and (heading_of(title).word in (*NEEDED, *LISTS) or names_materials(title)):
             return []
     is_header = any(text and (measure_of(text) or heading_of(text).word) for text in texts)
     return texts if is_header and not any(text and amount_of(text) for text in texts) else []
@@ -202,8 +170,9 @@ def _unit_blocks(grid: Grid, columns: list[Column], sample: list[Row]) -> list[B
     beside = [
         run
         for run in runs
-        if _heads_materials([column.title for column in run], grid, is_sure=False)
+        if heads_beside_units([column.title for column in run])
         and not any(column.word in ("inputs", "outputs") for column in run)
+        and any(not word_of(column.title) for column in run)
     ]
     own = [column for run in runs if run not in beside for column in run]
     blocks = [Block("units", grid, _settled(own, sample), taken={column.position for column in columns})]
@@ -219,7 +188,8 @@ def _settled(columns: list[Column], sample: list[Row]) -> list[Column]:
     if sum(column.word == "unit" for column in columns) > 1:
         columns = [c._replace(word="measure") if _holds_measures(c, sample) else c for c in columns]
     if not any(column.word == "outputs" for column in columns):
-        columns = [c._replace(word="outputs") if c.word == PRODUCTS else c for c in columns]
+        sides = {PRODUCTS: "outputs"} | ({} if any(c.word == "inputs" for c in columns) else {RAW: "inputs"})
+        columns = [column._replace(word=sides.get(column.word, column.word)) for column in columns]
     exact = {column.word for column in columns if column.is_exact}
     settled: list[Column] = []
     first: dict[str, Column] = {}
@@ -264,31 +234,24 @@ def _holds_measures(column: Column, sample: list[Row]) -> bool:
     return column.word == "unit" and all(is_blank(cell) or measure_of(text_of(cell)) for cell in cells)
 
 
-def _for_materials(column: Column) -> Column:
-    word = column.word
-    if word == "proportional cost" or (word == "weight" and key_of(column.title).startswith("cost")):
-        word = "unit cost"
-    elif key_of(column.title) in ("unit", "units"):
-        word = "measure"
-    return column._replace(word=word if word in (*OF_MATERIALS, "notes", "measure") else "")
-
-
 def _material_blocks(grid: Grid, columns: list[Column], role: str) -> list[Block]:
     """Several, if the raw materials and the products stand side by side."""
-    blocks: list[Block] = []
-    leading: list[Column] = []
-    names = [column for column in columns if _names_materials(column.title)]
-    names = [column for column in names if _role_in(column.title)] or names[:1]
-    for column in columns:
-        if column in names:
-            own_role = _role_in(column.title)
-            blocks.append(Block("materials", grid, [column._replace(word="material")], own_role or role))
-        else:
-            (blocks[-1].columns if blocks else leading).append(_for_materials(column))
-    if not blocks:
+    names = [column for column in columns if names_materials(column.title)]
+    names = [c for c in names if role_in(c.title)] if names and role_in(names[0].title) else names[:1]
+    if not names:  # their title is none of ours, or there is none
+        taken = {column.position for column in columns}
+        untitled = [Column(at, "", "") for at in range(max(taken, default=0), -1, -1) if at not in taken]
+        names = [*(column for column in columns if not word_of(column.title)), *untitled][:1]
+    if not names:
         return [Block("loose", grid)]
-    blocks[0].columns += leading
-    blocks[0].taken = {column.position for column in columns}
+    blocks = [
+        Block("materials", grid, [c._replace(word="material")], role_in(c.title) or role) for c in names
+    ]
+    for column in columns:
+        if column not in names:
+            owner = max(sum(name.position < column.position for name in names) - 1, 0)
+            blocks[owner].columns.append(column._replace(word=word_of(column.title)))
+    blocks[0].taken = {column.position for column in (*columns, *names)}
     return blocks
 
 

@@ -19,7 +19,7 @@ from pns.problem import Note, Problem
 DELIMITERS = "\t;,"
 HINT = re.compile(r'"?sep=([,;\t|])"?[,;\t]*\n')  # Excel's
 ONLY_NUMBERS = re.compile(r"(?:#.*+|[-+.0-9eE \n])*+")
-MAY_BE_HEADER = re.compile("put|feed|in|consum|react|need|requir", re.IGNORECASE)
+MAY_BE_HEADER = re.compile("put|feed|in|raw|consum|react|need|requir", re.IGNORECASE)
 
 
 def delimiter_of(text: str, needed: int = 2) -> str | None:

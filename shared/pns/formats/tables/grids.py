@@ -1,5 +1,6 @@
 """The rows of any table, for readers of other things than problems."""
 
+from pns.errors import InvalidProblemError
 from pns.formats.common.decoding import decode
 from pns.formats.tables import delimited
 from pns.formats.tables.delimited import delimiter_in, rows_of_text
@@ -14,5 +15,9 @@ def grids_of(data: bytes, notes: list[Note]) -> list[Grid]:
     if data.startswith(b"PK\x03\x04"):
         from pns.formats.tables import workbook
 
-        return [grid for grid in workbook.grids_in(data) if grid.rows and not grid.is_hidden]
+        grids = [grid for grid in workbook.grids_in(data) if not grid.is_hidden]
+        for grid in grids:
+            if grid.excess:
+                raise InvalidProblemError(grid.excess)
+        return [grid for grid in grids if grid.rows]
     return [delimited.grid_in(decode(data, notes))]

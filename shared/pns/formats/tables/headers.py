@@ -42,7 +42,7 @@ KEYWORDS = _spellings(
 # A unit may be named so too. These count only in a row that has no cost, and names on one side alone.
 LOOSE_KEYWORDS = _spellings(
     {
-        RAW: "feedstock",
+        RAW: "feedstock resource",
         PRODUCTS: "final_product main_product end_product",
         OPTIONAL: "by_product co_product",
         "exclusion": "exclusive mutually_exclusive either_or",
@@ -60,22 +60,26 @@ ROLES = _spellings(
 # Looser headers, as sets of words in any order. A slash separates words of which any one may stand there.
 _SIZE = "capacity/size/throughput/flow/amount/quantity/load/production"
 PHRASES = {
-    "unit": "process/technology/equipment/operation/step, process/operation unit, process step",
-    "material": "material/stream/commodity/resource/substance/fuel/chemical/component/item/compound/carrier",
+    "unit": "process/technology/equipment/operation/step/plant, process/operation/op/id unit, process step",
+    "material": "material/stream/commodity/resource/substance/fuel/chemical/component/item/compound/carrier, "
+    "energy carrier",
     "inputs": "input/in/feed/feedstock/inlet/inflow/consume/consumed/reactant/need/require, "
-    "input/inlet/feed stream/material",
+    "input/inlet/feed/in stream/material, input per unit",
     "outputs": "output/out/outlet/outflow/produce/produced/make/byproduct/coproduct, "
-    "output/outlet stream/material, by/co product",
+    "output/outlet/out stream/material, by/co product, output per unit",
     "input rates": "input/feed/inlet/in rate/amount/quantity/ratio/coefficient",
     "output rates": "output/outlet/out rate/amount/quantity/ratio/coefficient",
     "rates": "rate/ratio/coefficient/amount/quantity",
     "weight": "weight/cost/fixed, fixed cost/charge, unit weight, unit fixed cost",
-    "proportional cost": "variable, variable cost/opex, variable operating cost, marginal cost",
+    "proportional cost": "variable, variable cost/opex/om, variable om/operating cost, marginal cost",
     "unit cost": "unit/specific/purchase/material cost",  # of a unit's size, or of a raw material
-    "price": "price/tariff, unit/market/purchase/buying/buy/selling/sell/sale/material price",
-    "min": f"min, min bound/limit, min {_SIZE}, min bound/limit {_SIZE}, min flow rate, min bound flow rate",
-    "max": f"max/capacity/limit, max bound/limit, max {_SIZE}, max bound/limit {_SIZE}, max flow rate, "
-    f"max bound flow rate, limit {_SIZE}, max demand/sale",
+    "price": "price/tariff, unit/market/material/cost price",
+    "buying price": "purchase/buying/buy price",
+    "selling price": "selling/sell/sale price",
+    "min": f"min/lb, min bound/limit, min {_SIZE}, min bound/limit {_SIZE}, min flow rate, "
+    "min bound flow rate",
+    "max": f"max/ub/capacity/limit, max bound/limit, max {_SIZE}, max bound/limit {_SIZE}, max flow rate, "
+    f"max bound flow rate, limit {_SIZE}, max demand/sale, rated/installed/nominal capacity",
     "demand": "demand/requirement, min/product demand, required flow/amount/quantity/output/production",
     "supply": "supply/availability/available, max supply/availability/available, supply limit, "
     "available amount/quantity/supply",
@@ -99,6 +103,7 @@ SYNONYMS = {
 }
 FILLERS = ("annual", "annualised", "annualized", "yearly", "of", "the", "name")
 QUALIFIERS = ("fixed", "variable", "min", "max")  # as in 'Cost (variable)'
+SPREAD_INVESTMENT = re.compile(r"annual(?:i[sz]ed)?(?:capex|capital|investment)(?:costs?)?")
 HEADER_SEARCH = 1000  # rows
 
 
@@ -136,9 +141,12 @@ def heading_of(title: str) -> Heading:
         return Heading(word, True, measure)
     if word := WORDS.get(_words(name) | qualifiers):
         return Heading("unit cost" if word == "weight" and is_per_amount(measure) else word, False, measure)
-    if (numbered := re.fullmatch(r"(\D+?)[ #_.]*[0-9]{1,2}(\D*)", name)) and not qualifiers:  # Input 2
-        word = WORDS.get(_words(f"{numbered[1]} {numbered[2]}"), "")
-        return Heading(word if "put" in word or word == "rates" else "", False, measure)
+    if SPREAD_INVESTMENT.fullmatch(key_of(name)) and not is_per_amount(measure):
+        return Heading("weight", False, measure)
+    if (numbered := re.fullmatch(r"(\D+?)[ #_.]*[0-9]{1,4}(\D*)", name)) and not qualifiers:
+        word = WORDS.get(_words(f"{numbered[1]} {numbered[2]}"), "")  # Input 2, Price 2024
+        if "put" in word or word in ("rates", "price"):
+            return Heading(word, False, measure)
     for cut in re.finditer(r"[\s,_]+(?:in\s+)?|(?=[/$€£¥])", name):  # a measure that is in no brackets
         words, measure = _words(name[: cut.start()]), measure_of(name[cut.end() :].replace("_", " "))
         is_measure = measure and (measure.currency or measure.time or measure_of(measure.unit))
@@ -154,7 +162,7 @@ def is_per_amount(measure: Measure | None) -> bool:
 
 
 def _words(text: str) -> frozenset[str]:
-    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold().replace("o&m", "om"))
     singular = (word.removesuffix("s") for word in words if word not in FILLERS)
     return frozenset(SYNONYMS.get(word, word) for word in singular)
 
@@ -163,7 +171,12 @@ def header_score(cells: Sequence[Cell]) -> int:
     """How many of the three needed columns a row names. With two, it is meant as the header of the units."""
     headings = [heading_of(cell) for cell in cells[: limits.COLUMNS] if cell and isinstance(cell, str)]
     words = {heading.word for heading in headings}
-    if NEEDED.keys() <= words or {"unit", "inputs", PRODUCTS} <= words:  # Unit, Feeds, Products
+    # 'Unit, Raw materials, Products' names them too.
+    if (
+        "unit" in words
+        and ("inputs" in words or (RAW in words and "outputs" not in words))
+        and words & {"outputs", PRODUCTS}
+    ):
         return 3
     is_sure = any(heading.is_exact and "put" in heading.word for heading in headings)
     return min(len(NEEDED.keys() & words), 2 if is_sure else 1)

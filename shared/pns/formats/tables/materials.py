@@ -10,6 +10,7 @@ from pns.formats.common.pgraph import NO_BOUND
 from pns.formats.tables.blocks import Block, Column
 from pns.formats.tables.cells import DASHES, Cell, Unusable, is_blank, text_of, unquoted
 from pns.formats.tables.headers import INTERMEDIATES, OPTIONAL, PRODUCTS, RAW, ROLES
+from pns.formats.tables.material_headers import PRICES, role_in
 from pns.formats.tables.values import Entries, Values
 from pns.problem import Material, Note
 from pns.text import listed, quoted
@@ -17,6 +18,7 @@ from pns.text import listed, quoted
 # The field that each column gives.
 FIELDS = {
     **{word: word for word in ("price", "min", "max", "only if used")},
+    **dict.fromkeys(PRICES, "price"),
     "unit cost": "price",
     "proportional cost": "price",
     "demand": "min",
@@ -80,7 +82,12 @@ class Materials:
 
     def add_row(self, block: Block, number: int, entries: Entries) -> None:
         """Of a table of materials."""
-        name, role, data = "", block.role, []
+        if len(entries) == 1 and (heading := role_in(text := text_of(entries[0][1]))) and text[-1] in "sS:":
+            block.role = heading  # 'Products' alone in its row heads those below
+            return
+        # 'Product' may head a mere price list. That counts as a type only if the units' sheet gives none.
+        is_price_list = self.was_complete and block.grid is not self.home.grid
+        name, role, data = "", "" if is_price_list else block.role, []
         for column, cell in entries:
             if isinstance(cell, Unusable) and column.word in ("material", "type"):
                 raise InvalidProblemError(f"the column {quoted(column.title)} holds {cell}")
@@ -144,14 +151,16 @@ class Materials:
     def _value(self, statement: Statement, column: Column, cell: Cell) -> float | None:
         name, is_raw = statement.name, self._roles.get(statement.name) == RAW
         value = self.values.read(column, cell, name)
-        if value is None and is_raw and FIELDS[column.word] == "price" and cell not in DASHES:
-            self._unpriced += [name] if column.word != "proportional cost" else []
+        if value is None and is_raw and column.word in ("price", "buying price") and cell not in DASHES:
+            self._unpriced.append(name)
         if value and column.word.endswith("cost") and not is_raw:
             raise InvalidProblemError(
                 f"the {quoted(column.title)} of {quoted(name)} may be paid or earned; give it in a column "
                 "'price', as a negative number if it is paid for getting rid of the material"
             )
-        if value is not None and column.word == ("demand" if is_raw else "supply"):
+        if value is not None and column.word in (
+            ("demand", "selling price") if is_raw else ("supply", "buying price")
+        ):
             self.values.skip(statement.block.grid, statement.number, column.position, cell)
             return None
         return value

@@ -60,7 +60,7 @@ def _body(grid: Grid) -> tuple[list[Row], list[str]]:
     sample = [cells for _, cells in rows[bool(header) :][:SAMPLE]]
     width = max((len(cells) for _, cells in rows), default=0)
     titles = [*(header[0][1] if header else ()), *[""] * width]
-    worded, empty = [], []
+    worded, empty = list[int](), list[int]()
     for position in range(width):
         cells = [row[position] for row in sample if position < len(row) and row[position] != ""]
         words = sum(_bit(cell) is None and isinstance(cell, str) and not amount_of(cell) for cell in cells)
@@ -113,6 +113,7 @@ def read(grid: Grid, notes: list[Note]) -> Problem:
     number, first = rows[0]
     has_header = not _is_cost(first[0]) and any(_bit(cell) is None for cell in first[1:])
     has_header |= first[0] == "" and len(rows) > 1 and all(_bit(cells[0]) is None for _, cells in rows[1:])
+    has_header |= [*map(text_of, first)] == ["", *map(str, range(len(first) - 1))]  # as pandas numbers them
     body = [row for row in rows[has_header:] if not (_is_cost(row[1][0]) or _is_total(row[1][0]))]
     is_named = any(_bit(cells[0]) is None for _, cells in body) or (has_header and first[0] == "")
     width = max(len(cells) for _, cells in [rows[0] if has_header else (0, ()), *body])

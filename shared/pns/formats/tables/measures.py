@@ -99,7 +99,7 @@ class Measures:
 
     def add_header(self, measure: Measure, title: str, word: str) -> None:
         self._add_currency(measure, title, word)
-        if word in ("weight", "price") or word.endswith("cost") or measure.power:
+        if word.endswith(("weight", "price", "cost")) or measure.power:
             self._in_headers["scales"].setdefault(measure.power, title)
         if measure.time:
             self._in_headers["periods"].setdefault(measure.time, title)

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 
 from pns.errors import InvalidProblemError
-from pns.formats.common.keys import key_of, subject
+from pns.formats.common.keys import subject
 from pns.formats.tables.blocks import Block, Column
 from pns.formats.tables.cells import Cell, amount_of, terms_of, text_of
 from pns.formats.tables.headers import ROLES, heading_of, keyword_of
+from pns.formats.tables.material_headers import role_in
 from pns.formats.tables.materials import FIELDS, Materials
 from pns.formats.tables.rates import spelling_of
 from pns.formats.tables.units import Units
@@ -78,7 +79,7 @@ class Parts:
             rest = block.rows
             if block.kind == "loose":
                 rest = [row for row in block.rows if not self._read_loose(block, *row)]
-            elif block.kind == "units" or not self.materials.was_complete or self._names_a_material(block):
+            elif block.kind == "units" or self._belongs(block):
                 self._read_table(
                     block, self.units.add_row if block.kind == "units" else self.materials.add_row
                 )
@@ -94,7 +95,9 @@ class Parts:
                 self.values.skip(block.grid, number, position, cell)
         return [*{block.grid.title: None for block in self.others if block.grid.title not in read}]
 
-    def _names_a_material(self, block: Block) -> bool:
+    def _belongs(self, block: Block) -> bool:
+        if not self.materials.was_complete and (block.role or any(c.word == "type" for c in block.columns)):
+            return True
         at = block.columns[0].position
         return any(self._is_material(text_of(cells[at])) for _, cells in block.rows if at < len(cells))
 
@@ -102,14 +105,16 @@ class Parts:
         """A row under no header, on a sheet whose title, or whose first cell, tells what it is."""
         filled = [(position, cell) for position, cell in enumerate(cells) if cell != ""]
         keyword, title = keyword_of(filled[0][1]), block.grid.title
-        meaning = keyword or keyword_of(title) or ROLES.get(key_of(title)) or heading_of(title).word
+        meaning = keyword or keyword_of(title) or role_in(title) or heading_of(title).word
         try:
             names = [term.name for _, cell in filled[bool(keyword) :] if meaning for term in terms_of(cell)]
         except InvalidProblemError:
             names = [text_of(cell) for _, cell in filled]
         if meaning == "exclusion" and sum(name in self.units.rows for name in names) > 1:
             self.units.exclusions.append(names)
-        elif meaning in ROLES.values() and names and all(map(self._is_material, names)):
+        elif meaning in ROLES.values() and (keyword or not self.materials.was_complete):
+            if not (names and all(map(self._is_material, names))):
+                return False
             self.materials.add(meaning, [*map(self.materials.spelt, names)], block, number, [])
         elif meaning in FIELDS and len(filled) == 2 and self._is_material(name := text_of(filled[0][1])):
             position, cell = filled[1]

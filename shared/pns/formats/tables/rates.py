@@ -20,7 +20,7 @@ from pns.text import listed, quoted
 _RATE = rf"(?P<rate>[-+]?{DIGITS}(?: ?/ ?{DIGITS})?|[¼-¾⅐-⅞])"
 _SHARE = rf"(?P<rate>{DIGITS} ?%)"
 _MEASURE = r"(?P<measure>[^\W\d][\w^]*+(?:/\w++)*+)"
-_TIMES = r"(?:\s*+[*×·⋅]\s*+|\s*+[xX]\s++)"
+_TIMES = r"(?:\s*+[*×·⋅✕∗]\s*+|\s*+[xX]\s++)"
 _NAME, _FIRST_NAME = r"(?P<name>.+)", r"(?P<name>.*?\S)"
 FORMS = [
     (form, re.compile(pattern))

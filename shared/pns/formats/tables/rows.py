@@ -23,6 +23,7 @@ class Grid:
     title: str = ""  # of a workbook's sheet
     usual_mark: str = "."  # of decimals
     is_hidden: bool = False
+    excess: str = ""  # the limit that the sheet is past. It then has only its first rows
     # Merged cells, by row number and column index: those that repeat the cell above,
     # and for those that reach to the right the index of their last column.
     repeated: set[tuple[int, int]] = field(default_factory=set)

@@ -32,6 +32,9 @@ def read(grids: list[Grid], sheet: str | None, notes: list[Note]) -> Problem:
     chosen = _named(grids, sheet) if sheet is not None else None
     tables = [grid for grid in ([chosen] if chosen else grids) if headers[grid.title][0] >= 2]
     if not tables:
+        for grid in [chosen] if chosen else grids:
+            if grid.excess:
+                raise InvalidProblemError(grid.excess)
         return _read_matrix(grids, chosen, notes)
     best = max((headers[grid.title][0], not grid.is_hidden) for grid in tables)
     laid_out = [
@@ -45,9 +48,13 @@ def read(grids: list[Grid], sheet: str | None, notes: list[Note]) -> Problem:
     others = [block for blocks in laid_out if blocks is not home for block in blocks]
     unread = []
     for grid in grids:
-        if not grid.rows or any(blocks[0].grid is grid for blocks in laid_out) or _is_aside(grid):
+        if (
+            not (grid.rows or grid.excess)
+            or any(blocks[0].grid is grid for blocks in laid_out)
+            or _is_aside(grid)
+        ):
             continue
-        if not grid.is_hidden and headers[grid.title][0] < 3:
+        if not (grid.is_hidden or grid.excess) and headers[grid.title][0] < 3:
             others += blocks_of(grid, None)
         elif not (chosen and headers[grid.title][0] == 3):
             unread.append(grid.title)

@@ -10,12 +10,13 @@ from pns.formats.common.pgraph import NO_BOUND
 from pns.formats.tables.blocks import Block, Column
 from pns.formats.tables.cells import DASHES, PLAIN, Cell, Numbers, Unusable, amount_of, is_blank, text_of
 from pns.formats.tables.headers import NUMERIC, is_per_amount
+from pns.formats.tables.material_headers import PRICES
 from pns.formats.tables.measures import Measure, Measures, measure_of
 from pns.formats.tables.rows import Grid
 from pns.problem import Note
 from pns.text import listed, quoted
 
-NUMBERS = (*NUMERIC, "unit cost", "demand", "supply")
+NUMBERS = (*NUMERIC, *PRICES, "unit cost", "demand", "supply")
 UNLIMITED = ("inf", "infinity", "infinite", "unlimited", "nolimit", "unbounded", "nobound", "any")
 ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(
     ("no", "n", "false", "0"), False
@@ -53,6 +54,8 @@ class Values:
                 self.notes.append(Note(f"{text} the size; if it does, call it 'proportional cost'", "cost"))
         if unread := [c.title for c in block.columns if not c.word and not _is_count(block, c.position)]:
             self.notes.append(Note(_unread_columns(block, unread)))
+        elif block.kind == "units" and not any(column.word == "weight" for column in block.columns):
+            self.notes.append(Note("with no column 'fixed cost', each unit has a fixed cost of 1", "cost"))
         self.notes += block.grid.told(block.rows)
         if not block.taken:
             return

@@ -16,7 +16,6 @@ from openpyxl.utils.escape import unescape
 from pns.errors import InvalidProblemError, UsageError
 from pns.formats.common import limits
 from pns.formats.common.numerals import spelled
-from pns.formats.common.places import at
 from pns.formats.tables import matrix, table
 from pns.formats.tables.blocks import best_header
 from pns.formats.tables.cells import Cell, Percent, Unusable
@@ -28,6 +27,7 @@ from pns.text import quoted
 
 LONGEST_CELL = 32_767
 MOST_ROWS = 1_048_576
+MOST_EXCESSES = 3  # sheets past a limit; to find that out may take seconds for each
 UNCOMPUTED = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^<>]*/>)\s*(?!<(?:\w+:)?v>[^<])")
 HIDDEN = re.compile(rb'row (?=[^<>]{0,300}hidden="(?:1|true)")[^<>]{0,300}?\br="([0-9]{1,7})"')
 MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})["']""")
@@ -88,9 +88,13 @@ def grids_in(data: bytes, most_rows: int | None = None) -> list[Grid]:
             grid = Grid([], sheet.title, is_hidden=sheet.sheet_state != "visible")
             grid.dismissed = {int(number): "hidden" for number in HIDDEN.findall(markup)}
             given = islice(_with_strikes(grid, _rows(sheet)) if has_strikes else _rows(sheet), most_rows)
-            with at(f"sheet {quoted(sheet.title)}"):
-                rows = filled(_cells(given, sources))
-                grid.rows = list(_with_merged(grid, rows, MERGED.findall(markup)))
+            try:
+                grid.rows.extend(_with_merged(grid, filled(_cells(given, sources)), MERGED.findall(markup)))
+            except InvalidProblemError as error:  # a sheet of hourly data may be far wider than a model
+                grid.excess = f"sheet {quoted(sheet.title)}: {error}"
+                del grid.rows[HEADER_SEARCH:]
+                if best_header(grid)[0] >= 2 or sum(bool(other.excess) for other in grids) >= MOST_EXCESSES:
+                    raise InvalidProblemError(grid.excess) from None
             grids.append(grid)
     return grids
 

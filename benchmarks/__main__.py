@@ -14,6 +14,7 @@ import click
 from benchmarks import batches, proofs, sizes, sweeps
 from benchmarks.bench import Bench, Store
 from benchmarks.cactus import cactus_svg
+from benchmarks.cost import cost
 from benchmarks.startable import startable
 from benchmarks.tables import tables
 
@@ -30,6 +31,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "best": proofs.best,
     "hard": proofs.hard,
     "startable": startable,
+    "cost": cost,
 }
 SOLVERS = ("pns", *proofs.PEERS, *proofs.PROGRAMS)
 POSITIVE = click.FloatRange(min=0, min_open=True)
@@ -63,7 +65,7 @@ def command(parts: tuple[str, ...], out: Path, **settings: Any) -> None:
 
     DATA holds the folders orlib, networks, hard, small and classic, each with its .solu file beside it.
     The parts (default: all): startup, throughput, scaling, maximal, report, orlib, networks, best, hard,
-    startable, sweep, sweep-growth.
+    startable, cost, sweep, sweep-growth.
 
     Measurements are added to OUT/raw.jsonl as they come, a later one replacing an earlier one. From all of
     them come OUT/tables.md and OUT/cactus.svg, after each part. The exit status is 1 if an answer is wrong.

@@ -11,6 +11,7 @@ from pathlib import Path
 import psutil
 
 from benchmarks.bench import Bench, Measurement
+from benchmarks.cost import cost_tables
 from benchmarks.markdown import TITLES, factor, listing, table
 from benchmarks.proof_tables import Measured, best_tables, hard_tables, proof_tables
 from benchmarks.startable import first_start_tables, startable_tables
@@ -118,7 +119,7 @@ def machine() -> str:
     details = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
     versions = [f"Python {platform.python_version()}"]
-    for name in ("pnsbatch", "pulp", "highspy", "ortools"):
+    for name in ("pnsbatch", "pulp", "highspy", "ortools", "pyscipopt"):
         try:
             versions.append(f"{name} {version(name)}")
         except PackageNotFoundError:
@@ -140,6 +141,7 @@ def tables(bench: Bench) -> str:
             "A structure that can start within a second, on the rest of `outside`",
             first_start_tables,
         ),
+        "cost": ("Time to proof of the annual cost", cost_tables),
         "throughput": ("Throughput on `small`", throughput_tables),
         "scaling": ("Scaling", scaling_tables),
         "repeats": ("The same structure from every worker", repeats_tables),

@@ -134,6 +134,63 @@ def tied_plant(rng):
     )
 
 
+def depots(rng, count, customers):
+    """Facility location, whose linear relaxation is weak."""
+    products = [f"c{c}" for c in range(customers)]
+    units = [Unit(f"d{d}", ["ore"], [f"s{d}"], rng.randint(40, 60)) for d in range(count)]
+    units += [
+        Unit(f"d{d} to {name}", [f"s{d}"], [name], 0, proportional_cost=rng.randint(1, 40))
+        for d in range(count)
+        for name in products
+    ]
+    demands = [Material(name, flow_rate_lower_bound=1) for name in products]
+    return Problem(products=products, raw_materials=["ore"], units=units, materials=demands)
+
+
+def routes(rng, layers=3, width=3):
+    """A network as people draw it: rival routes, by-products, recycles, capacities, and free units."""
+    names = [[f"m{layer}_{at}" for at in range(width)] for layer in range(layers + 1)]
+    capped, free, sold = (rng.choice([0, 0.4]) for _ in range(3))
+    units = []
+    for layer, name in [(at, name) for at in range(1, layers + 1) for name in names[at] * 2]:
+        inputs = {m: rng.randint(4, 14) / 10 for m in rng.sample(names[layer - 1], rng.randint(1, 2))}
+        outputs = {rng.choice(names[rng.randint(1, layer)]): 0.2} if rng.random() < 0.4 else {}
+        outputs[name] = 1
+        weight = 0 if rng.random() < free else rng.randint(1, 9) * 100
+        least, most = (rng.choice([0, 20]), rng.choice([30, 50, 80])) if rng.random() < capped else (0, None)
+        units.append(
+            Unit(
+                f"u{len(units)}",
+                list(inputs),
+                list(outputs),
+                weight,
+                inputs,
+                outputs,
+                rng.randint(1, 9),
+                least,
+                most,
+            )
+        )
+    materials = [
+        Material(m, rng.randint(1, 9), rng.choice([0, 0, 25]), rng.choice([None, 150]), True)
+        for m in names[0]
+    ]
+    materials += [
+        Material(m, 120, rng.choice([0, 10]), 50)
+        if rng.random() < sold
+        else Material(m, 0, rng.choice([30, 50]))
+        for m in names[-1]
+    ]
+    return Problem(
+        products=names[-1],
+        raw_materials=names[0],
+        units=units,
+        materials=materials,
+        mutual_exclusions=[[unit.name for unit in rng.sample(units, 3)] for _ in range(rng.randint(0, 2))],
+        default_capacity_upper_bound=rng.choice([None, 1e9]),
+    )
+
+
 def exact(number):
     """The decimal that was meant: 0.1 and 0.2 make 0.3."""
     return Fraction(f"{number:.14g}")

@@ -1,7 +1,4 @@
-"""What the record of the cost objective says: flows, causes, warnings, and how far it got in time."""
-
-import itertools
-import random
+"""What the record of the cost objective says: flows, causes and warnings."""
 
 import pytest
 from msgspec.structs import replace
@@ -153,35 +150,56 @@ def test_the_check_rejects(sizes, cost, fault):
         checked_flows(plant(units, DEMAND, mutual_exclusions=[["kiln", "furnace"]]), sizes, cost)
 
 
-def depots(rng, count, customers):
-    """Facility location, whose linear relaxation is weak."""
-    products = [f"c{c}" for c in range(customers)]
-    units = [Unit(f"d{d}", ["ore"], [f"s{d}"], rng.randint(40, 60)) for d in range(count)]
-    units += [
-        Unit(f"d{d} to {name}", [f"s{d}"], [name], 0, proportional_cost=rng.randint(1, 40))
-        for d in range(count)
-        for name in products
-    ]
-    demands = [Material(name, flow_rate_lower_bound=1) for name in products]
-    return Problem(products=products, raw_materials=["ore"], units=units, materials=demands)
+def test_the_check_holds_minimums_and_the_users_choices():
+    problem = plant([KILN, Unit("still", ["peat"], ["P"])], DEMAND, Material("ore", 0, 12, None, True))
+    problem = replace(problem, raw_materials=["ore", "peat"])
+    assert checked_flows(problem, {"still": 5}, 1).net_flows == {"peat": -5, "P": 5}
+    with pytest.raises(SolverError, match="the flow of 'ore' is 10"):
+        checked_flows(problem, {"kiln": 5}, 25)
+    with pytest.raises(SolverError, match="lacks the required unit 'kiln'"):
+        checked_flows(problem, {"still": 5}, 1, require=["kiln"])
+    with pytest.raises(SolverError, match="holds the forbidden unit 'still'"):
+        checked_flows(problem, {"still": 5}, 1, forbid=["still"])
 
 
-@pytest.mark.parametrize("method", ["auto", "mip"])
-def test_wherever_time_runs_out_the_record_is_true(method, monkeypatch):
-    problem = depots(random.Random(1), 6, 8)
-    least = cheapest(problem).objective
-    statuses = set()
-    for looks in (1, 3, 10, 30, 100, 300, 100_000):
-        # A clock that advances by 1,000 seconds at each look, so that no real time limit is reached.
-        clock = itertools.count(0, 1000).__next__
-        for module in ("flow.solve", "flow.programs.linear", "mip.highs", "mip.bridge", "kernel.core.clock"):
-            monkeypatch.setattr(f"pns.{module}.monotonic", clock)
-        result = cheapest(problem, method=method, time_limit=1000 * looks)
-        statuses.add(result.status)
-        assert result.bound is None or result.bound <= least
-        assert result.objective is None or result.objective >= least
-        if result.status == "optimal":
-            assert result.objective == least
-        else:
-            assert result.message.startswith("the time limit was reached")
-    assert statuses >= {"unknown", "optimal", *["feasible"] * (method == "mip")}
+def test_costs_by_unit_and_by_material():
+    units = [Unit("mine", ["ore"], ["X"], 0), replace(KILN, inputs=["X"], input_rates={"X": 2})]
+    flows = cheapest(plant(units, replace(DEMAND, price=4), Material("ore", price=1.5))).flows
+    assert (flows.fixed_costs, flows.proportional_costs) == ({"kiln": 10}, {"kiln": 15})
+    assert (flows.material_costs, flows.consumed) == ({"ore": 15, "P": -20}, {"X": 10})
+
+
+def test_a_required_unit_is_paid_for_and_listed_though_it_stands_still():
+    result = cheapest(
+        plant([KILN, replace(KILN, name="furnace", proportional_cost=2)], DEMAND), require=["kiln"]
+    )
+    assert (result.objective, result.flows.sizes, result.warnings) == (25, {"kiln": 5}, [])
+    dear = replace(KILN, name="furnace", proportional_cost=9)
+    result = cheapest(plant([KILN, dear], DEMAND), require=["furnace"])
+    assert (result.objective, result.flows.sizes, result.warnings) == (35, {"kiln": 5, "furnace": 0}, [])
+
+
+@pytest.mark.parametrize(
+    ("choices", "message"),
+    [
+        (
+            {"forbid": ["kiln", "small"]},
+            "the demand for 5 of 'P' cannot be met while 'kiln', 'small' are forbidden",
+        ),
+        ({"forbid": ["kiln"]}, "with the capacity 4 of 'small' while 'kiln' is forbidden"),
+        (
+            {"require": ["kiln", "small"]},
+            "mutual exclusion {'kiln', 'small'} while 'kiln', 'small' are required",
+        ),
+    ],
+)
+def test_a_choice_that_makes_a_model_infeasible_is_named(choices, message):
+    units = [KILN, replace(KILN, name="small", capacity_upper_bound=4)]
+    result = cheapest(plant(units, DEMAND, mutual_exclusions=[["kiln", "small"]]), **choices)
+    assert result.status == "infeasible"
+    assert result.message.endswith(message)
+
+
+def test_a_minimum_that_cannot_be_used_up_is_named():
+    result = cheapest(plant([KILN], Material("P", 0, 5, 5), Material("ore", 0, 12, None, True)))
+    assert result.message.endswith("at most 5 of 'P' and the minimum 12 of 'ore' if it is used")

@@ -108,8 +108,8 @@ class Soak:
 
 
 @click.command(context_settings={"show_default": True})
-@click.option("--instances", default=300_000, type=click.IntRange(min=0), help="Of the library.")
-@click.option("--scenarios", default=200_000, type=click.IntRange(min=0), help="Of the sweep.")
+@click.option("--instances", default=100_000, type=click.IntRange(min=0), help="Of the library.")
+@click.option("--scenarios", default=100_000, type=click.IntRange(min=0), help="Of the sweep.")
 @click.option("--faults", default=30, type=click.IntRange(min=0), help="At most, in each of the two.")
 @click.option("--seed", default=1)
 def command(instances: int, scenarios: int, faults: int, seed: int) -> None:

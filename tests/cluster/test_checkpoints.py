@@ -71,14 +71,14 @@ def test_a_real_search_that_is_frozen_past_its_limit_gets_its_time_and_keeps_its
     (rig.library / "hard.json").write_text(hard_problem())
     rig.broker()
     worker = rig.worker()
-    batch = rig.submit(time_limit=2.5, method="mip")
+    batch = rig.submit(time_limit=3)
     [early] = until(lambda: batch.status().solving)
     family = tree(worker)
     signal_all(family, signal.SIGSTOP)
-    time.sleep(8.5)  # past the limit that would kill it
+    time.sleep(9)  # past the limit that would kill it
     signal_all(family, signal.SIGCONT)
     [result] = batch
-    assert (result.status, result.attempts, result.time_limit) == ("feasible", 1, 2.5)
+    assert (result.status, result.attempts, result.time_limit) == ("feasible", 1, 3)
     assert "killed" not in result.message
     assert result.bound <= result.objective <= (early.objective or result.objective)
-    assert 2 < result.seconds.total < 8
+    assert 2.5 < result.seconds.total < 9

@@ -51,3 +51,14 @@ def test_its_broker_folder_is_finished_and_its_worker_leaves_newer_batches_alone
     rig.run("collect", id, "--out", rig.out)
     rig.assert_complete()
     assert [result.units for result in newer] == [["dear"]]
+
+
+def test_its_interrupted_run_is_resumed(rig, old):
+    arguments = "run", rig.write_library(gate=20), "--out", rig.out, "--workers", 2, "--time-limit", 600
+    run = old(*arguments)
+    until(lambda: len(records(rig.out)) == 29)
+    run.send_signal(signal.SIGINT)
+    rig.finish(run, 130)
+    rig.open_gate()
+    assert "not solved again: 29" in rig.run(*arguments).stderr_text()
+    rig.assert_complete()

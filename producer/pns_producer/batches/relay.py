@@ -52,7 +52,8 @@ class Relay:
         self.received = 0
         self._connection, self._ledger = connection, connection.ledger
         self._instances, self._append, self._place, self._progress = instances, keep, place, progress
-        self._total, self._count = (None, total) if callable(total) else (total, None)
+        self._total = None if callable(total) else total
+        self._count = total if callable(total) else None
         self._keep_checkpoints = keep_checkpoints
         self._checkpointed: list[Solving] = []
         self._began = self._next_checkpoints = time.monotonic()

@@ -1,7 +1,7 @@
 cimport cython
 
 @cython.locals(by_sketch=dict, found=dict, folded=dict, has_words=bint, sketch="long long", sieve="long long")
-cpdef dict likely_names(suspects, list names, bint is_eager)
+cpdef dict likely_names(dict suspects, list names, bint is_eager)
 
 @cython.locals(letter=Py_UCS4, code="long long", sketch="long long", before_last="long long", last="long long",
                is_apart=bint)

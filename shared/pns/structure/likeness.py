@@ -4,31 +4,34 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Collection
+from typing import Any
 
 # Each suspect is compared with each name only if one of the two is this few. Typed models are that small.
 FEW_SUSPECTS, FEW_NAMES = 30, 200
 LEADING_RATE = re.compile(r"^[0-9.,]+ *x? +")
 
 
-def likely_names(suspects: Collection[str], names: list[str], is_eager: bool) -> dict[str, str]:
+def likely_names(suspects: dict[str, Any], names: list[str], is_eager: bool) -> dict[str, str]:
     """For some of the suspects, a name that is no suspect itself.
 
     An eager search is for names that are known to be wrong, and accepts a fainter likeness.
     """
     # The compiled functions take no subclass of str, such as NumPy's.
-    by_sketch: dict[int, list[str]] = {}
     has_words, sieve = False, 0
     for name in suspects:
-        sketch = _sketch(str(name))
-        by_sketch.setdefault(sketch, []).append(name)
-        has_words, sieve = has_words or _has_word(str(name)), sieve | _bit(sketch)
-    found: dict[str, str] = {}
+        has_words = has_words or _has_word(str(name))
+        sieve |= _bit(_sketch(str(name)))
+    by_sketch: dict[int, str] = {}
     for name in names:
         sketch = _sketch(str(name))
-        alike = by_sketch.get(sketch) if sieve & _bit(sketch) else None
-        if alike is not None and name not in suspects:
-            found.update(dict.fromkeys(alike, name))
-            alike.clear()
+        if sieve & _bit(sketch) and name not in suspects:
+            by_sketch.setdefault(sketch, name)
+    found: dict[str, str] = {}
+    if by_sketch:
+        for name in suspects:
+            sketch = _sketch(str(name))
+            if sketch in by_sketch:
+                found[name] = by_sketch[sketch]
     if has_words and (len(suspects) <= FEW_SUSPECTS or len(names) <= FEW_NAMES):
         folded = {name.casefold(): name for name in names if name not in suspects}
         for name in suspects:
@@ -46,8 +49,10 @@ def are_alike(name: str, other: str) -> bool:
 
 def _sketch(name: str) -> int:
     """A hash that leaves out case, spacing and a plural's s. 'm1_11' and 'm11_1' stay apart."""
-    if not name.isascii():  # pasted text may hold full-width letters and zero-width spaces
-        name = _plain(name)
+    for letter in name:
+        if letter > "\x7f":  # pasted text may hold full-width letters and zero-width spaces
+            name = _plain(name)
+            break
     sketch = before_last = last = 0
     is_apart = False
     for letter in name:

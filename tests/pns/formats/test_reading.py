@@ -11,6 +11,10 @@ from pns.formats.common import limits
 from pns.formats.reading import read
 from pns.formats.writing import write
 from tests.pns.formats.samples import PLANT, parsed
+from tests.pns.formats.test_covering import ROUTES
+from tests.pns.formats.test_insight import database
+from tests.pns.formats.test_matrices import NAMED
+from tests.pns.formats.test_programs import LP, MPS
 
 TEXT_FORMATS = ["json", "jsonl", "in", "pgsx", "csv", "tsv"]
 VARIANTS = {
@@ -139,3 +143,26 @@ def test_read_takes_one_problem(tmp_path):
         read(tmp_path)
     with pytest.raises(UsageError, match="did you mean 'pgsx'"):
         read(tmp_path / "a.json", format="pgxs")
+
+
+@pytest.mark.parametrize(
+    ("name", "clean"),
+    [
+        *(("a.gr", "p ds 3 2\n1 2\n2 3\n"), ("a.scp", ROUTES), ("a.csv", NAMED + "cost,1,2,3")),
+        *(("a.mps", MPS), ("a.lp", LP), ("a.pgip", database("PRAGMA page_size = 512; VACUUM;"))),
+    ],
+    ids=lambda value: value if len(value) < 7 else "",
+)
+def test_damage_to_a_format_that_is_only_read_gives_a_problem_or_an_error(name, clean):
+    clean, draw, refused = clean.encode() if isinstance(clean, str) else clean, random.Random(1), 0
+    for _ in range(100):
+        at = draw.randrange(len(clean))
+        try:
+            parsed(
+                clean[:at] + draw.randbytes(draw.randint(0, 2)) + clean[at + draw.choice([1, 9, 9999]) :],
+                name,
+            )
+        except InvalidProblemError as error:
+            assert str(error).startswith(name)
+            refused += 1
+    assert refused

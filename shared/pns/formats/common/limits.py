@@ -5,7 +5,7 @@ from pns.errors import InvalidProblemError
 MEBIBYTE = 1 << 20
 
 PROBLEM_BYTES = 256 * MEBIBYTE  # one problem, unpacked
-WORKBOOK_BYTES = 64 * MEBIBYTE  # the sheets of a workbook, unpacked; they are slow to read
+WORKBOOK_BYTES = 128 * MEBIBYTE  # the sheets of a workbook, unpacked; they are slow to read
 UNPACKING_RATIO = 100  # beyond PROBLEM_BYTES, a file may unpack to this many times its size
 ARCHIVE_MEMBERS = 1_000_000
 UNITS = 2_000_000

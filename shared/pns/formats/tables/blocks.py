@@ -85,7 +85,7 @@ def blocks_of(grid: Grid, start: int | None) -> list[Block]:
     for index, row in enumerate(grid.rows):
         number, cells = row
         in_units = current[0].kind == "units"
-        if index == skipped or (in_units and cells == header):
+        if index == skipped != start or (in_units and cells == header):
             continue
         may_be_header = isinstance(cells[-1], str) and not cells[-1][0].isdigit()
         if index == start or (

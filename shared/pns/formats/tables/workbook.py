@@ -82,11 +82,12 @@ def grids_in(data: bytes, most_rows: int | None = None) -> list[Grid]:
             ):  # openpyxl tells of merged cells only if it loads the whole book
                 markup = source.read()
             sources = None
-            if UNCOMPUTED.search(markup):
+            if any(sign in markup for sign in (b"f>", b"<f ", b":f ")) and UNCOMPUTED.search(markup):
                 formulas = formulas or _open(data, values=False)
                 sources = _rows(formulas[sheet.title])
             grid = Grid([], sheet.title, is_hidden=sheet.sheet_state != "visible")
-            grid.dismissed = {int(number): "hidden" for number in HIDDEN.findall(markup)}
+            if b"hidden=" in markup:
+                grid.dismissed = {int(number): "hidden" for number in HIDDEN.findall(markup)}
             given = islice(_with_strikes(grid, _rows(sheet)) if has_strikes else _rows(sheet), most_rows)
             try:
                 grid.rows.extend(_with_merged(grid, filled(_cells(given, sources)), MERGED.findall(markup)))
@@ -115,6 +116,9 @@ def _with_merged(grid: Grid, rows: Iterator[Row], ranges: list[bytes]) -> Iterat
     above: dict[int, tuple[Cell, int, int]] = {}  # by position: the value, the last position and the last row
     count = 0
     for number, given in rows:
+        if not starts:
+            yield number, given
+            continue
         cells = list(given)
         above = {left: merged for left, merged in above.items() if merged[2] >= number}
         for left, (cell, _, _) in above.items():
@@ -133,14 +137,14 @@ def _with_merged(grid: Grid, rows: Iterator[Row], ranges: list[bytes]) -> Iterat
 def _cells(rows: Iterator[tuple[Any, ...]], formulas: Iterator[tuple[Any, ...]] | None) -> Iterator[Row]:
     for number, cells in enumerate(rows, 1):
         sources = next(formulas) if formulas else cells
-        yield number, [_cell(cell, source.value) for cell, source in zip(cells, sources, strict=True)]
+        yield number, [*map(_cell, cells, sources)]
 
 
 def _cell(cell: Any, source: Any) -> Cell:
     value = cell.value
     if value is None:
         # A formula that gives empty text has no stored value either.
-        is_uncomputed = source is not None and '""' not in str(source) and cell.data_type != "str"
+        is_uncomputed = source.value is not None and '""' not in str(source.value) and cell.data_type != "str"
         return (
             Unusable("a formula with no stored value; open the workbook and save it") if is_uncomputed else ""
         )

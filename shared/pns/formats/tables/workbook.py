@@ -72,7 +72,8 @@ def read(data: bytes, sheet: str | None, notes: list[Note]) -> Problem:
 
 
 def grids_in(data: bytes, most_rows: int | None = None) -> list[Grid]:
-    grids, formulas = [], None
+    grids: list[Grid] = []
+    formulas = None
     with _clean_errors():
         book = _open(data)
         has_strikes = any(font.strike for font in book._fonts)

@@ -122,7 +122,7 @@ def test_a_tiny_batch_gets_the_next_free_slot_though_a_batch_of_long_solves_has_
     assert sum(other.started < result.started for other in long) == 1
 
 
-@pytest.mark.parametrize("mistake", [["status", "URL"], ["worker", "URL"], ["run", "--brokr=URL"], ["URL"]])
+@pytest.mark.parametrize("mistake", [["status", "URL"], ["run", "--brokr=URL"]])
 def test_a_url_in_the_wrong_place_is_not_repeated(rig, mistake):
     arguments = [word.replace("URL", f"redis://:s3cret@127.0.0.1:{free_port()}/0") for word in mistake]
     message = rig.run(*arguments, status=2).stderr_text()

@@ -75,12 +75,14 @@ def solve_group(data: Path, group: str, drawn: int, limit: float) -> None:
 
 
 def cost(bench: Bench) -> None:
+    # First, since a child's peak of memory starts from its parent's, which the peers would raise.
+    solved = {group: bench.call("cost", bench.data, group, bench.scaled(200), bench.limit) for group in GROUPS}
     from benchmarks import cost_peers
 
     peers = {"highs": cost_peers.highs} | ({"scip": cost_peers.scip} if find_spec("pyscipopt") else {})
     for group in GROUPS:
         reference = bench.reference(group) if group in ("drawn", "plants") else None
-        peak, answers = bench.call("cost", bench.data, group, bench.scaled(200), bench.limit)
+        peak, answers = solved[group]
         for name, problem in models(bench.data, group, bench.scaled(200)):
             subject, result = f"{group}/{name}", msgspec.convert(answers[name][1], pns.Result)
             wrong = result.status in ("invalid", "failed", "infeasible") or result.proved_ranks not in (
@@ -106,6 +108,10 @@ def _faster_peer(runs: dict[str, Measurement]) -> Measurement:
     return min(peers, key=lambda m: (not m.is_proved, m.charged))
 
 
+def _ratio(ours: Measurement, peer: Measurement) -> float:
+    return peer.charged / ours.charged if ours.is_proved or peer.is_proved else 1.0
+
+
 def _best_of_peers(runs: dict[str, Measurement]) -> float:
     costs = [m.objective for solver, m in runs.items() if solver != "pns" and m.objective is not None]
     return min(costs, default=float("inf"))
@@ -113,7 +119,7 @@ def _best_of_peers(runs: dict[str, Measurement]) -> float:
 
 def cost_tables(measured: Measured) -> Iterator[str]:
     measured = {subject: runs for subject, runs in measured.items() if len(runs) > 1}
-    ratios = {subject: _faster_peer(runs).charged / runs["pns"].charged for subject, runs in measured.items()}
+    ratios = {subject: _ratio(runs["pns"], _faster_peer(runs)) for subject, runs in measured.items()}
     rows = []
     for group in GROUPS[:3]:
         if subjects := [subject for subject in measured if subject.startswith(f"{group}/")]:
@@ -134,7 +140,10 @@ def cost_tables(measured: Measured) -> Iterator[str]:
             )
     header = "Models", "Proved", "By a peer", "pnsbatch", "Faster peer", "Faster by", "At least", "Memory"
     yield table(("Folder", *header), rows)
-    yield "Times are geometric means. For the peers only the solve is timed, and M is a guess."
+    yield (
+        "Times are geometric means. For the peers only the solve is timed, and M is a guess. "
+        "A solve that proves nothing counts at its limit, and a model that nobody proves counts as a draw."
+    )
     yield table(
         ("Model", "Units", "pnsbatch", "Faster peer", "Faster by", "Cost", "The peers' best"),
         (

@@ -12,6 +12,11 @@ from pns.kernel.core.hints import Pointer
 MEMORY = cython.declare(cython.size_t, 70_000_000)  # bytes
 
 
+def is_crowded(search: Search) -> bool:
+    """Whether a new node would go on the stack, and so be the next to come back."""
+    return search.stack != cython.NULL or search.pool.in_use > MEMORY
+
+
 def postpone(search: Search, u: int, choice: int, distance: float, bound: float) -> int:
     """Keep the node in hand for later, with this decision added."""
     lp, pool, pointer = (
@@ -44,7 +49,7 @@ def postpone(search: Search, u: int, choice: int, distance: float, bound: float)
             search.cuts[i].users += 1
             node.cut_count += 1
     search.made_nodes += 1
-    if search.stack or pool.in_use > MEMORY:
+    if is_crowded(search):
         node.least = min(node.bound, search.stack.least) if search.stack else node.bound
         node.below, search.stack = search.stack, node
         return 0

@@ -25,7 +25,14 @@ from cython.cimports.pns.kernel.flow.cuts import drop_cuts, separate, set_up_rel
 from cython.cimports.pns.kernel.flow.dicuts import separate_dicuts, set_up_support
 from cython.cimports.pns.kernel.flow.improvement import improve, round_relaxation, set_up_walk
 from cython.cimports.pns.kernel.flow.model import CLOSED, FIXED, NONE, OFF, ON, OPEN, Search
-from cython.cimports.pns.kernel.flow.nodes import discard, least_waiting, postpone, resume, take_next
+from cython.cimports.pns.kernel.flow.nodes import (
+    discard,
+    is_crowded,
+    least_waiting,
+    postpone,
+    resume,
+    take_next,
+)
 from cython.cimports.pns.kernel.flow.operation import offer, solve_sizes
 from cython.cimports.pns.kernel.flow.propagation import bound_columns, decide, decide_at_root
 
@@ -88,7 +95,7 @@ def _dive(search: Search, u: int, choice: int, moved: float) -> int:
         least = least_waiting(search)
         # With no cutoff yet a dive pays only for the first structure, and with one while it stays low.
         room = (search.cutoff - least) * 0.5 if search.cutoff < INFINITY else 0.0
-        if search.found_count and search.bound > least + room and teaches and not search.stack:
+        if search.found_count and search.bound > least + room and teaches and not is_crowded(search):
             postpone(search, u, ON, moved, search.bound)
             break
         search.depth += 1
@@ -109,7 +116,7 @@ def _work_on(search: Search, u: int, choice: int, moved: float) -> int:
         if status != OPTIMAL:
             return _split_blindly(search, status == UNBOUNDED)
         is_behind = search.bound > least_waiting(search) + 1e-3 * fabs(search.bound)
-        if is_behind and search.wanted > 1 and search.found_count and not search.stack:
+        if is_behind and search.wanted > 1 and search.found_count and not is_crowded(search):
             postpone(search, NONE, OPEN, 0, search.bound)  # a cheaper node may bring the cutoff down first
             return CLOSED
         count, moved = list_violated(search), 0

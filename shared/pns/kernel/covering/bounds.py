@@ -93,4 +93,35 @@ def fix_by_reduced_cost(search: Search, node: Node, bound: float) -> bool:
     for j in range(node.n):
         if fabs(gain[j]) * (1 - ROUNDING) > room and node.fixed[j] == FREE:
             assign(search, node, j, gain[j] < 0)
+    if not propagate(search, node):
+        return False
+    return _fix_by_weight(search, node) if search.ranking else True
+
+
+def _fix_by_weight(search: Search, node: Node) -> bool:
+    """Once a structure is fixed, rule out each spare unit that is too heavy with one that it would need.
+
+    The duals hide most of those, and the tree would try them one by one.
+    """
+    least, size = node.offset, fabs(node.offset)
+    for j in range(node.n):
+        if node.fixed[j] == 1 or (node.fixed[j] == FREE and node.cost[j] < 0):
+            least, size = least + node.cost[j], size + fabs(node.cost[j])
+    if node.bound > least + 0.5 * search.step:
+        return True
+    room, rows = search.best.limit - least + ROUNDING * size, node.rows
+    for j in range(node.n):
+        if node.fixed[j] != FREE or node.cost[j] < 0:
+            continue
+        most = 0.0
+        for entry in range(node.columns.start[2 * j + 1], node.columns.start[2 * j + 2]):
+            i, lightest = node.columns.items[entry], cython.cast(cython.double, INFINITY)
+            if node.need[i] > 0 and rows.start[2 * i + 2] - rows.start[2 * i + 1] == 1:
+                for at in range(rows.start[2 * i], rows.start[2 * i + 1]):
+                    if node.fixed[rows.items[at]] == FREE:
+                        lightest = min(lightest, node.cost[rows.items[at]])
+                most = max(most, lightest)
+        if (node.cost[j] + most) * (1 - ROUNDING) > room:
+            assign(search, node, j, 0)
+    search.clock.work += rows.start[2 * node.m]
     return propagate(search, node)

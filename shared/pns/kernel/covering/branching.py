@@ -31,7 +31,8 @@ def choose_branch(search: Search, node: Node, branch: Branch) -> int:
             count += 1
     if not count:
         branch.j = _any_free(node)
-        branch.first = node.x[branch.j] > 0.5
+        # For the next rank, a unit must be added; leaving out one after another would find nothing new.
+        branch.first = node.x[branch.j] > 0.5 or search.ranking != cython.NULL
 
     best, result, since_best = -1.0, 0, 0
     while count and since_best < LOOKAHEAD and not search.stop:

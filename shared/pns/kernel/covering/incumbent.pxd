@@ -9,3 +9,4 @@ cdef int drop_strays(Search* search, Graph* graph, int* values) except -1 nogil
 cdef int _rank(Search* search, int* values, double weight) except -1
 cdef int _enter(Search* search, list units, double weight) except -1
 cdef bint _fits(Graph* graph, int unit, int* values, int* made, int* used) noexcept nogil
+cdef double rank_limit(Search* search) except? -1

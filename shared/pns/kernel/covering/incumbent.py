@@ -95,20 +95,27 @@ def _rank(search: Search, values: Ints, weight: float) -> int:
             made[graph.outputs.items[at]] = True
         for at in range(graph.inputs.start[unit], graph.inputs.start[unit + 1] if values[unit] else 0):
             used[graph.inputs.items[at]] = True
+    limit = rank_limit(search)
     for unit in range(graph.units):
         heavier = weight + search.weights[unit]
-        if not values[unit] and heavier <= search.best.limit and _fits(graph, unit, values, made, used):
+        if not values[unit] and heavier <= limit and _fits(graph, unit, values, made, used):
             _enter(search, sorted([*units, unit]), heavier)
+            limit = rank_limit(search)
     search.clock.work += 10 * graph.units
     give_back(search.pool, cython.address(blocks))
     return 0
 
 
 def _enter(search: Search, units: list[int], weight: float) -> int:
-    last = cython.cast(object, search.ranking).add(weight, units)
-    if last is not None:
-        search.best.limit = limit_below(search, last)
+    cython.cast(object, search.ranking).add(weight, units)
+    search.best.limit = min(search.best.limit, rank_limit(search))
     return 0
+
+
+def rank_limit(search: Search) -> float:
+    """The most that a structure may weigh to get a rank."""
+    last = cython.cast(object, search.ranking).to_beat() if search.ranking else None
+    return INFINITY if last is None else limit_below(search, last)
 
 
 def _fits(graph: Graph, unit: int, values: Ints, made: Ints, used: Ints) -> bool:

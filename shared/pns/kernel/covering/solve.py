@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 import cython
-from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.math import INFINITY, ceil, fabs
 from cython.cimports.libc.string import memset
 from cython.cimports.pns.kernel.core.memory import Pool, empty, give_back, ints
 from cython.cimports.pns.kernel.covering.bounds import fix_by_reduced_cost, proved_bound
 from cython.cimports.pns.kernel.covering.clauses import write_clauses
-from cython.cimports.pns.kernel.covering.incumbent import drop_strays, limit_below, new_incumbent
+from cython.cimports.pns.kernel.covering.incumbent import drop_strays, limit_below, new_incumbent, rank_limit
 from cython.cimports.pns.kernel.covering.loading import load_network, make_variables
 from cython.cimports.pns.kernel.covering.model import RUNNING, STALLED, Node, Search
 from cython.cimports.pns.kernel.covering.node import make_child, make_root, release
@@ -27,6 +27,7 @@ from pns.structure.weights import Weights
 PATIENCE = 1e9  # of work, which is a second or two: the least before the search may count as stalled
 TREE_MEMORY = 500_000_000  # bytes for the nodes on one path,
 ROOTS_OF_MEMORY = 4  # and this many times what the root takes
+TIED_PASSES = cython.declare(cython.int, 2)  # weights that get a tree of their own
 TOO_DEEP = "the search tree outgrew its memory"
 
 
@@ -115,7 +116,8 @@ class _Run:
         proved = 0
         for weight, _ in ranked:
             proved += has_ended and limit_below(search, weight) < bound
-        finished = has_ended and bound > search.best.limit
+        limit = rank_limit(search) if search.ranking else search.best.limit
+        finished = has_ended and (bound > limit or bound == INFINITY)
         return Outcome(
             method="search",
             structures=[units for _, units in ranked],
@@ -140,12 +142,37 @@ def _take_start(search: Search, start: Outcome, ranking: Ranking | None) -> int:
 
 
 def _run(search: Search, cyclic: bool, has_solver: bool) -> int:
-    root = cython.declare(Node)
     if not (search.ranking or search.has_negative or search.required) and not reduce_network(search):
         search.bound = INFINITY
         return 0
     search.floor -= search.trail.offset
     make_variables(search)
+    # Where many structures tie, a tree that knows no close limit gets lost among the heavier ones.
+    for _ in range(TIED_PASSES if _has_many_ties(search) else 0):
+        level = ceil(search.floor - 1e-6)
+        _search_tree(search, cyclic, has_solver, level)
+        if search.bound <= search.best.limit:
+            return 0
+        search.floor = search.bound = level + 1  # for the structures that have no rank yet
+        with cython.gil:
+            if rank_limit(search) < search.floor:
+                return 0
+    return _search_tree(search, cyclic, has_solver, INFINITY)
+
+
+def _has_many_ties(search: Search) -> bool:
+    """Whether ranks are asked for, a bound is known, and most units weigh one step or nothing."""
+    if not search.ranking or not search.exact or search.floor == -INFINITY:
+        return False
+    light = 0
+    for unit in range(search.graph.units):
+        light += fabs(search.weights[unit]) <= 1
+    return 2 * light > search.graph.units
+
+
+def _search_tree(search: Search, cyclic: bool, has_solver: bool, most: float) -> int:
+    """Look for the structures that weigh at most `most`."""
+    root = cython.declare(Node)
     write_clauses(search, cyclic)
     if search.one_optimum and not has_solver:
         search.patience = INFINITY  # HiGHS takes turns instead
@@ -157,12 +184,10 @@ def _run(search: Search, cyclic: bool, has_solver: bool) -> int:
     search.answer = search.best
     with cython.gil:
         search.most_memory = TREE_MEMORY + ROOTS_OF_MEMORY * search.pool.in_use
-        if search.ranking:
-            last = cython.cast(object, search.ranking).to_beat()
-            if last is not None:
-                search.best.limit = limit_below(search, last)
     if search.hint:
         _try_hint(search, cython.address(root))
+    with cython.gil:
+        search.best.limit = min(search.best.limit, rank_limit(search), most)
     solve_root(search, cython.address(root))
     search.bound = max(search.tree.open_bound, search.tree.floor)
     return 0

@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from benchmarks import batches, proofs, sizes, sweeps
+from benchmarks import batches, outside, proofs, sizes, sweeps
 from benchmarks.bench import Bench, Store
 from benchmarks.cactus import cactus_svg
 from benchmarks.cost import cost
@@ -28,12 +28,13 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "report": sizes.report,
     "orlib": partial(proofs.time_to_proof, folder="orlib"),
     "networks": partial(proofs.time_to_proof, folder="networks"),
+    "outside": outside.outside,
     "best": proofs.best,
     "hard": proofs.hard,
     "startable": startable,
     "cost": cost,
 }
-SOLVERS = ("pns", *proofs.PEERS, *proofs.PROGRAMS)
+SOLVERS = ("pns", *outside.PEERS, *proofs.PROGRAMS)
 POSITIVE = click.FloatRange(min=0, min_open=True)
 
 
@@ -44,11 +45,11 @@ POSITIVE = click.FloatRange(min=0, min_open=True)
 @click.option(
     "--solver", "solvers", multiple=True, default=SOLVERS, type=click.Choice(SOLVERS), help="Repeatable."
 )
-@click.option("--match", default="*", metavar="GLOB", help="Only these files of orlib, networks and hard.")
+@click.option("--match", default="*", metavar="GLOB", help="Only these files of orlib, networks, outside and hard.")
 @click.option("--jobs", default=1, type=click.IntRange(min=1), help="Single-thread solves at a time.")
 @click.option("--limit", default=60.0, type=POSITIVE, help="Seconds for pnsbatch, and for a peer on hard.")
 @click.option(
-    "--cap", default=60.0, type=POSITIVE, help="Seconds for a peer, mip or cover on orlib and networks."
+    "--cap", default=60.0, type=POSITIVE, help="Seconds for a peer, mip or cover to find a proof."
 )
 @click.option(
     "--open-only",
@@ -61,11 +62,11 @@ POSITIVE = click.FloatRange(min=0, min_open=True)
 @click.option("--scale", default=1.0, type=POSITIVE, help="Shrinks the batches and networks, for a trial.")
 @click.option("--resume", is_flag=True, help="Keep the single solves that OUT has already.")
 def command(parts: tuple[str, ...], out: Path, **settings: Any) -> None:
-    """Measure pnsbatch beside CBC, HiGHS and CP-SAT, and check every answer.
+    """Measure pnsbatch beside CBC, HiGHS, CP-SAT, SCIP and RC2, and check every answer.
 
-    DATA holds the folders orlib, networks, hard, small and classic, each with its .solu file beside it.
+    DATA holds the folders orlib, networks, outside, hard, small and classic, each beside its .solu file.
     The parts (default: all): startup, throughput, scaling, maximal, report, orlib, networks, best, hard,
-    startable, cost, sweep, sweep-growth.
+    outside, startable, cost, sweep, sweep-growth.
 
     Measurements are added to OUT/raw.jsonl as they come, a later one replacing an earlier one. From all of
     them come OUT/tables.md and OUT/cactus.svg, after each part. The exit status is 1 if an answer is wrong.
@@ -81,6 +82,8 @@ def command(parts: tuple[str, ...], out: Path, **settings: Any) -> None:
         raise click.UsageError(
             "CP-SAT is missing; install benchmarks/requirements.txt, or choose with --solver"
         )
+    if "scip" in settings["solvers"] and "outside" in (parts or PARTS) and not find_spec("pyscipopt"):
+        raise click.UsageError("SCIP is missing; install benchmarks/requirements.txt, or choose with --solver")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the solvers are stopped too
     out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:

@@ -10,6 +10,8 @@ TITLES = {
     "cbc": "CBC",
     "highs": "HiGHS",
     "cpsat": "CP-SAT",
+    "scip": "SCIP",
+    "rc2": "RC2",
     "mip": "--method mip",
     "cover": "program (12)-(18)",
     "best10": "--best 10",

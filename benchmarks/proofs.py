@@ -10,6 +10,7 @@ import msgspec
 
 from benchmarks.bench import Bench, Measurement, is_wrong
 from pns.result import Result
+from pns_producer.output.reference import Reference
 
 PEERS = ("cbc", "highs", "cpsat")
 PROGRAMS = ("mip", "cover")
@@ -18,30 +19,33 @@ GRACE = 10  # seconds past its limit, for reading and modelling, after which a s
 Job = tuple[Path, str, float]  # an instance, a solver and its limit
 
 
-def measure(bench: Bench, part: str, folder: str, jobs: list[Job]) -> None:
-    reference = bench.reference(folder)
-
-    def solve(path: Path, solver: str, limit: float) -> None:
+def measure_one(
+    bench: Bench, part: str, reference: Reference, path: Path, solver: str, limit: float, mode: str = "one"
+) -> Measurement | None:
+    """None if the solver was not asked for."""
+    if ("pns" if solver == "best10" else solver) not in bench.solvers:
+        return None
+    name = Path(path.name.removesuffix(".gz")).stem
+    if not (bench.resume and (part, name, solver) in bench.store.latest):
         try:
-            output = bench.call("solve", "one", solver, limit, path, timeout=1.2 * limit + GRACE)
+            output = bench.call("solve", mode, solver, limit, path, timeout=1.2 * limit + GRACE)
             result = msgspec.convert(output, Result) if output else Result(status="unknown")
         except subprocess.CalledProcessError as error:
             if error.returncode == -signal.SIGKILL:
                 raise  # we are being stopped, and this is no measurement
             result = Result(status="failed")
+        result.id = result.name = name
         seconds = result.seconds.total or limit
         outcome = (result.status, result.objective, result.bound, limit, int(is_wrong(result, reference)))
-        bench.store.add(Measurement(part, path.stem, solver, seconds, *outcome))
+        bench.store.add(Measurement(part, name, solver, seconds, *outcome))
+    return bench.store.latest[part, name, solver]
 
-    wanted = [
-        (path, solver, limit)
-        for path, solver, limit in jobs
-        if ("pns" if solver == "best10" else solver) in bench.solvers
-        and not (bench.resume and (part, path.stem, solver) in bench.store.latest)
-    ]
+
+def measure(bench: Bench, part: str, folder: str, jobs: list[Job]) -> None:
+    reference = bench.reference(folder)
     pool = ThreadPoolExecutor(bench.jobs)
     try:
-        for future in [pool.submit(solve, *job) for job in wanted]:
+        for future in [pool.submit(measure_one, bench, part, reference, *job) for job in jobs]:
             future.result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

@@ -1,4 +1,7 @@
-"""A child process: `one SOLVER LIMIT FILE` prints a timed result, and `many ...` times a loop."""
+"""A child process: `one SOLVER LIMIT FILE` prints a timed result, and `many ...` times a loop.
+
+`by-material` is `one`, with a variable for each material in a peer's model.
+"""
 
 import importlib
 import sys
@@ -20,16 +23,17 @@ OURS = {"pns": {}, "mip": {"method": "mip"}, "cover": {"method": "cover"}, "best
 QUICK = 0.2  # seconds; a quicker solve is noisy, so the median of three is taken, for every solver alike
 
 
-def warmed_solver(name: str, limit: float) -> Callable[[Problem], Result]:
+def warmed_solver(name: str, limit: float, by_material: bool = False) -> Callable[[Problem], Result]:
     """The solver, after a first solve has paid for its imports."""
 
     def solve(problem: Problem) -> Result:
         if name in OURS:
             return solve_with(problem, Options(time_limit=limit, **OURS[name]))
-        return solve_with_peer(name, problem, limit)
+        return solve_with_peer(name, problem, limit, by_material)
 
     if name in OURS:
-        for module in ("pulp", "highspy", "pns.covering.routes"):  # for a hand-over by the kernel
+        # The kernel loads these only once it needs them.
+        for module in ("pulp", "pns.covering.routes", "pns.mip.paused", "pns.kernel.covering.rivals"):
             importlib.import_module(module)
     units = [Unit("a", ["raw"], ["product"], 2), Unit("b", ["raw"], ["product"], 3)]
     solve(Problem(products=["product"], raw_materials=["raw"], units=units))
@@ -55,6 +59,6 @@ def solve_many(solve: Callable[[Problem], Result], path: str) -> tuple[float, li
 
 if __name__ == "__main__":
     mode, name, limit, path = sys.argv[1:]
-    solver = warmed_solver(name, float(limit))
+    solver = warmed_solver(name, float(limit), mode == "by-material")
     output = solve_many(solver, path) if mode == "many" else solve_one(solver, path)
     print(msgspec.json.encode(output).decode())

@@ -13,6 +13,7 @@ import psutil
 from benchmarks.bench import Bench, Measurement
 from benchmarks.cost import cost_tables
 from benchmarks.markdown import TITLES, factor, listing, table
+from benchmarks.outside import outside_tables
 from benchmarks.proof_tables import Measured, best_tables, hard_tables, proof_tables
 from benchmarks.startable import first_start_tables, startable_tables
 from benchmarks.sweeps import growth_tables, sweep_tables
@@ -119,7 +120,7 @@ def machine() -> str:
     details = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
     versions = [f"Python {platform.python_version()}"]
-    for name in ("pnsbatch", "pulp", "highspy", "ortools", "pyscipopt"):
+    for name in ("pnsbatch", "pulp", "highspy", "ortools", "pyscipopt", "python-sat"):
         try:
             versions.append(f"{name} {version(name)}")
         except PackageNotFoundError:
@@ -134,6 +135,7 @@ def tables(bench: Bench) -> str:
     sections = {
         "orlib": ("Time to proof on `orlib`", proof_tables),
         "networks": ("Time to proof on `networks`", proof_tables),
+        "outside": ("Time to proof on `outside`", lambda measured: outside_tables(measured, bench.reference("outside"))),
         "hard": ("Hard instances", lambda measured: hard_tables(measured, bench.reference("hard"))),
         "best": ("The ten best structures of `networks`", best_tables),
         "startable": ("Structures that can start, on `outside`", startable_tables),

@@ -2,16 +2,21 @@
 
 import random
 
+import pytest
+
 from benchmarks.peers import solve_with_peer
 from pns import Problem, Unit
 from tests.brute_force import all_structures, random_problem
 
 
-def test_the_model_has_the_optimum_that_brute_force_finds():
+@pytest.mark.parametrize(("peer", "by_material"), [("highs", False), ("rc2", True), ("scip", True)])
+def test_the_model_has_the_optimum_that_brute_force_finds(peer, by_material):
+    if peer == "scip":
+        pytest.importorskip("pyscipopt")
     rng = random.Random(4)
-    for _ in range(80):
+    for _ in range(40):
         problem = random_problem(rng, most_units=8)
-        structures, result = all_structures(problem), solve_with_peer("highs", problem, 60)
+        structures, result = all_structures(problem), solve_with_peer(peer, problem, 60, by_material)
         expected = ("optimal", structures[0][0]) if structures else ("infeasible", None)
         assert (result.status, result.objective) == expected, problem
 

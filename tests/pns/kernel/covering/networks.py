@@ -51,7 +51,7 @@ def deep(rng, stages, *, width=2, recycles=0.0, lightest=1):
     return Problem(products=[f"m{stages}_0"], raw_materials=["raw"], units=units)
 
 
-def covering(rows, weights):
+def covering(rows, weights, exclusions=()):
     outputs = [[] for _ in weights]
     for i, row in enumerate(rows):
         for j in row:
@@ -60,6 +60,7 @@ def covering(rows, weights):
         products=[f"r{i}" for i in range(len(rows))],
         raw_materials=["raw"],
         units=[Unit(f"c{j}", ["raw"], outputs[j], weight) for j, weight in enumerate(weights)],
+        mutual_exclusions=[[f"c{j}" for j in group] for group in exclusions],
     )
 
 
@@ -97,7 +98,7 @@ def reweighted(problem, change):
 
 
 def linked_triangles(rng, count):
-    """A vertex cover that the kernel's bounds cannot close, and a MIP solver's clique cuts close at once."""
+    """A vertex cover that no tree closes without clique cuts."""
     rows = [[3 * at + a, 3 * at + b] for at in range(count) for a, b in ((0, 1), (1, 2), (0, 2))]
     rows += [[3 * at, 3 * at + 4] for at in range(count - 1)]
     return covering(rows, [rng.randint(8, 12) for _ in range(3 * count)])

@@ -7,27 +7,8 @@ import pytest
 
 import pns
 from pns import Problem, Unit
+from tests.brute_force import lightest_by_brute_force
 from tests.pns.kernel.covering.networks import covering, sparse, vertex_cover, with_side_steps
-
-
-def lightest_by_brute_force(problem):
-    """Tries every subset. With no negative weight, units that have no path to a product do no harm."""
-    bits = {}
-
-    def mask(names):
-        return sum({1 << bits.setdefault(name, len(bits)) for name in names})
-
-    groups = [set(group) for group in problem.mutual_exclusions]
-    subsets = [(0, mask(problem.products), mask(problem.raw_materials), 0)]
-    for unit in problem.units:
-        inputs, outputs = mask(unit.inputs), mask(unit.outputs)
-        barred = mask(at for at, group in enumerate(groups) if unit.name in group)
-        subsets += [
-            (weight + unit.weight, needed | inputs, made | outputs, used | barred)
-            for weight, needed, made, used in subsets
-            if not used & barred
-        ]
-    return min((weight for weight, needed, made, _ in subsets if not needed & ~made), default=None)
 
 
 KINDS = {

@@ -4,7 +4,7 @@ cimport cython
 from pns.kernel.covering.model cimport Node, Search
 
 cdef int keep_root(Search* search, Node* node) except -1 nogil
-@cython.locals(hopeless=int)
+@cython.locals(hopeless=bint, walks=bint, outdone=bint, share=double)
 cdef int improve(Search* search) except -1 nogil
 cdef int* _best_values(Search* search, Node* node, Block** owner) except NULL nogil
 @cython.locals(at=int)

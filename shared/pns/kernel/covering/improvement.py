@@ -40,19 +40,21 @@ def improve(search: Search) -> int:
         search.pool, cython.address(blocks), search.point, search.variables, search.variables
     )
     spent = search.clock.work - tree.began
-    hopeless = spent > 3e8 and tree.explored < 0.02
-    effort = cython.cast(cython.longlong, spent * (1 if hopeless else 0.3 if tree.improvements < 2 else 0.1))
-    end = search.clock.work + effort
-    if search.covering and not search.ranking:
-        if is_wide(search, root):
-            _walk_core(search, effort * 3 // 4, True)
+    hopeless, walks = spent > 3e8 and tree.explored < 0.02, search.covering and not search.ranking
+    # A rival with the better bound needs structures from the tree more than it needs nodes.
+    outdone = walks and not hopeless and tree.floor > root.bound and tree.explored < 0.02
+    share = 1 if hopeless else 0.3 if tree.improvements < 2 or outdone else 0.1
+    end = search.clock.work + cython.cast(cython.longlong, spent * share)
+    if walks and is_wide(search, root):
+        _walk_core(search, (end - search.clock.work) * 3 // 4, True)
+    if walks:
         _walk_core(search, (end - search.clock.work) // (2 if hopeless else 1), False)
-    while (
-        search.best.found and search.clock.work < end and root.bound <= search.best.limit and not search.stop
-    ):
+    while search.best.found and search.clock.work < end and not search.stop:
+        if max(root.bound, tree.floor) > search.best.limit:
+            break
         _search_neighbourhood(search)
     tree.improvements += 1
-    tree.next_improvement = search.clock.work + (spent // 2 if hopeless else 2 * spent)
+    tree.next_improvement = search.clock.work + (spent // 2 if hopeless or outdone else 2 * spent)
     for variable in range(search.variables):
         search.point[variable] = point[variable]
     give_back(search.pool, cython.address(blocks))

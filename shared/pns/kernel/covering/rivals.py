@@ -45,11 +45,12 @@ class Standing(NamedTuple):
     """How the tree is doing."""
 
     work: int  # its own
+    work_with_cores: int
     bound: float
     entries: int  # of its root
     suits_cores: bool
     is_stalled: bool  # no proof is in sight
-    is_settled: bool  # its structure has stood for most of the time
+    is_settled: bool  # its structure has stood for most of the time, or is close to a bound
 
 
 class CoreRival:
@@ -137,10 +138,10 @@ class MipRival:
 
     @staticmethod
     def is_due(tree: Standing) -> bool:
-        return _mip_share(tree) * tree.work > MIP_START + MIP_FIRST_STEPS * MIP_STEP * tree.entries
+        return _mip_share(tree) * tree.work_with_cores > MIP_START + MIP_FIRST_STEPS * MIP_STEP * tree.entries
 
     def allowance(self, tree: Standing) -> int:
-        return 0 if self._mip.has_ended else int(_mip_share(tree) * tree.work) - self.work
+        return 0 if self._mip.has_ended else int(_mip_share(tree) * tree.work_with_cores) - self.work
 
     def advance(self, effort: int, limit: float) -> list[int] | None:
         """Nothing changes until its turn is over, so that the moment of looking does not matter."""

@@ -27,6 +27,7 @@ from pns.kernel.core.hints import Doubles, Ints
 
 LARGEST_BASIS = cython.declare(cython.int, 2500)  # an inverse of 50 MB
 WIDE_WORK = cython.declare(cython.longlong, 500_000_000)  # after this, a priced core is quicker
+LONG_ROOT = cython.declare(cython.longlong, 30_000_000)  # after this, it pauses for the rivals' turns
 ENDLESS = cython.declare(cython.longlong, 2**61)
 FEASIBLE = cython.declare(cython.double, 1e-7)
 SMALLEST_PIVOT = cython.declare(cython.double, 1e-7)
@@ -45,6 +46,9 @@ def dual_simplex(search: Search, node: Node, cutoff: float, most_pivots: int, ob
     leaving = entering = cython.cast(cython.int, 0)
     densest = max(3000.0, (node.n + node.m + node.rows.start[2 * node.m]) * _density_factor(search))
     end = search.clock.work + (WIDE_WORK if is_wide(search, node) and not search.keeps_basis else ENDLESS)
+    pause = ENDLESS
+    if search.rivals and end >= ENDLESS and not search.tree.has_root:
+        pause = max(search.tree.next_turn, search.tree.began + LONG_ROOT)
     status = cython.cast(cython.int, CUT_OFF)
     while objective[0] <= cutoff:
         shortfall = _choose_leaving(search, node, cython.address(leaving))
@@ -54,7 +58,7 @@ def dual_simplex(search: Search, node: Node, cutoff: float, most_pivots: int, ob
         if node.basis.k >= LARGEST_BASIS or node.density > densest or search.clock.work > end:
             status = TOO_DENSE
             break
-        if most_pivots == 0 or must_stop(search):
+        if most_pivots == 0 or must_stop(search) or search.clock.work > pause:
             status = UNFINISHED
             break
         most_pivots -= 1

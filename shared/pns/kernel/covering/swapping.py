@@ -44,7 +44,7 @@ def swap_covers(search: Search, node: Node, start: Ints, effort: int) -> int:
             _take(node, swaps, j)
 
     end, since_cover, fade_at = search.clock.work + effort, 0, FIRST_FADE
-    while m and search.clock.work < end and node.bound <= search.best.limit and not must_stop(search):
+    while m and search.clock.work < end and max(node.bound, search.tree.floor) <= search.best.limit and not must_stop(search):
         swaps.step += 1
         since_cover += 1
         if not swaps.open_count or since_cover > fade_at:

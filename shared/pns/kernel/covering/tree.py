@@ -140,7 +140,7 @@ def _examine(search: Search, node: Node, step: Step, branch: Branch) -> int:
         if search.clock.work >= search.tree.next_turn:
             limit = search.best.limit
             take_turn(search, node)
-            if search.best.limit < limit or search.tree.floor > limit:
+            if search.best.limit < limit or search.tree.floor > limit or not solved:
                 continue
         if solved and _write_cuts(search, node, rounds, (node.bound - before) / (search.best.limit - before)):
             rounds, before = rounds + 1, node.bound

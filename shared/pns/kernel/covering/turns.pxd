@@ -7,6 +7,7 @@ cdef int take_turn(Search* search, Node* node) except -1 nogil
 cdef int end_turns(Search* search) except -1 nogil
 cdef bint is_stalled(Search* search) noexcept nogil
 cdef bint is_settled(Search* search) noexcept nogil
+@cython.locals(is_lost=bint)
 cdef bint _suits_cores(Search* search, Node* root) noexcept nogil
 cdef int _play(Search* search, Node* root) except -1
 @cython.locals(before=cython.longlong)

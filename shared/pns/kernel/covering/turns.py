@@ -20,6 +20,7 @@ LONGEST_ROWS = cython.declare(cython.int, 12)  # the mean, for a problem to suit
 MOST_WEIGHTS = cython.declare(cython.int, 4)  # likewise, of different ones
 FAR_OFF = cython.declare(cython.double, 0.6)  # likewise, the root's bound as a share of the limit
 STALLED_AT = cython.declare(cython.double, 3e11)  # the work that the whole tree would take at its pace
+CLOSE = cython.declare(cython.double, 0.005)  # a gap, as a share of the limit
 MOST_ENTRIES = cython.declare(cython.int, 2_000_000)  # as Python lists, they take 100 MB
 
 
@@ -77,9 +78,9 @@ def _suits_cores(search: Search, root: Node) -> bool:
     """Cores do well on short clauses with few different weights, and where the tree's bound is of no use."""
     if root.rows.start[2 * root.first_cut] > LONGEST_ROWS * root.first_cut:
         return False
-    if search.tree.explored < 0.01 and search.tree.depth > 20:
-        if root.bound - root.offset < FAR_OFF * (search.best.limit - root.offset):
-            return True
+    is_lost = search.tree.explored < 0.01 and search.tree.depth > 20
+    if is_lost and root.bound - root.offset < FAR_OFF * (search.best.limit - root.offset):
+        return True
     weights, count = search.scratch.tau, 0
     for j in range(root.n):
         at = 0
@@ -102,13 +103,16 @@ def _play(search: Search, root: Node) -> int:
         cython.cast(list, search.rivals).append(rivals)
         tree.rivals = cython.cast(cython.p_void, rivals)
     rivals = cython.cast(list, tree.rivals)
+    work = search.clock.work - tree.began - sum([rival.work for rival in rivals])
+    gap = search.best.limit - max(root.bound, tree.floor)
     standing = Standing(
-        search.clock.work - tree.began - sum([rival.work for rival in rivals]),
+        work,
+        work + rivals[0].work,
         root.bound,
         root.rows.start[2 * root.m],
         _suits_cores(search, root),
         is_stalled(search),
-        is_settled(search),
+        is_settled(search) or gap < CLOSE * fabs(search.best.limit),
     )
     if len(rivals) == 1 and search.patience == INFINITY and MipRival.is_due(standing):
         rivals.append(MipRival(_formula(search, root), search.best.limit))

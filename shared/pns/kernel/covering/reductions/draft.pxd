@@ -66,6 +66,9 @@ cdef inline int degree(Draft* draft, int vertex, int kind) noexcept nogil:
 cdef inline int first(Draft* draft, int vertex, int kind) noexcept nogil:
     return draft.arcs[3 * <size_t>vertex + kind].at[0].to
 
+cdef inline bint stands_alone(Draft* draft, int unit) noexcept nogil:
+    return not degree(draft, unit, INPUT) and not degree(draft, unit, EXCLUSION)
+
 cdef inline unsigned long long bit(int vertex) noexcept nogil:
     return 1ULL << (vertex & 63)
 

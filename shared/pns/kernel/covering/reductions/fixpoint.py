@@ -21,7 +21,7 @@ from cython.cimports.pns.kernel.covering.reductions.draft import (
     enqueue,
     open_draft,
 )
-from cython.cimports.pns.kernel.covering.reductions.forcing import find_needs, force, take_weightless
+from cython.cimports.pns.kernel.covering.reductions.forcing import find_needs, force, take_partner, take_weightless
 from cython.cimports.pns.kernel.covering.reductions.merging import (
     fold,
     merge_consumer,
@@ -81,6 +81,8 @@ def _examine(draft: Draft, vertex: int) -> int:
         drop_if_dominated(draft, vertex)
         if not draft.quick.size:
             split_inputs(draft, vertex)
+        if not draft.quick.size:
+            take_partner(draft, vertex)
         if not draft.quick.size:
             fold(draft, vertex)
     else:

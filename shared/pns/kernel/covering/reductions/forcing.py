@@ -16,9 +16,12 @@ from cython.cimports.pns.kernel.covering.reductions.draft import (
     enqueue,
     first,
     note,
+    stands_alone,
 )
 
 from pns.kernel.core.hints import Ints
+
+MOST_PARTNERS = cython.declare(cython.int, 64)
 
 
 def need(draft: Draft, material: int) -> None:
@@ -64,6 +67,46 @@ def force(draft: Draft, vertex: int) -> int:
         while degree(draft, vertex, INPUT):
             drop(draft, first(draft, vertex, INPUT))
     return 0
+
+
+def take_partner(draft: Draft, unit: int) -> int:
+    """Two units are partners if they are a product's only makers. Choose one that can stand in for this unit.
+
+    Without it, all of its partners are chosen. If with those it makes all that the unit makes, at no greater
+    weight, the two can be swapped. In a vertex cover, this is the rule of the dominating neighbour.
+    """
+    outputs = arcs_of(draft, unit, OUTPUT)
+    for place in range(outputs.size if outputs.size <= MOST_PARTNERS else 0):
+        partner = _partner_for(draft, unit, outputs.at[place].to)
+        if partner < 0 or draft.weight[partner] > draft.weight[unit] or not stands_alone(draft, partner):
+            continue
+        draft.stamp += 1
+        draft.mark[partner], made = draft.stamp, arcs_of(draft, partner, OUTPUT)
+        for at in range(made.size):
+            other = _partner_for(draft, partner, made.at[at].to)
+            if other >= 0 and other != unit:
+                draft.mark[other] = draft.stamp
+        draft.search.clock.work += 4 * made.size
+        at = 0
+        while at < outputs.size and _has_marked_maker(draft, outputs.at[at].to):
+            at += 1
+        if at == outputs.size:
+            return choose(draft, partner)
+    return 0
+
+
+def _partner_for(draft: Draft, unit: int, material: int) -> int:
+    makers = arcs_of(draft, material, OUTPUT)
+    return makers.at[0].to + makers.at[1].to - unit if makers.size == 2 and draft.is_product[material] else -1
+
+
+def _has_marked_maker(draft: Draft, material: int) -> bool:
+    makers = arcs_of(draft, material, OUTPUT)
+    draft.search.clock.work += makers.size
+    for at in range(makers.size):
+        if draft.mark[makers.at[at].to] == draft.stamp:
+            return True
+    return False
 
 
 def take_weightless(draft: Draft) -> int:

@@ -9,4 +9,3 @@ cdef int split_inputs(Draft* draft, int unit) except -1 nogil
 cdef int fold(Draft* draft, int unit) except -1 nogil
 cdef int _absorb(Draft* draft, int unit, int other, int kind) except -1 nogil
 cdef int _lift_shared_inputs(Draft* draft, int material, int consumer) except -1 nogil
-cdef bint _stands_alone(Draft* draft, int unit) noexcept nogil

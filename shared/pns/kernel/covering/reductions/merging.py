@@ -19,6 +19,7 @@ from cython.cimports.pns.kernel.covering.reductions.draft import (
     mark_all,
     note,
     place_in,
+    stands_alone,
 )
 
 LONGEST_COPIED = cython.declare(
@@ -148,7 +149,7 @@ def fold(draft: Draft, unit: int) -> int:
     other makers of the second product take on the twin's outputs.
     """
     outputs = arcs_of(draft, unit, OUTPUT)
-    if outputs.size != 2 or not _stands_alone(draft, unit):
+    if outputs.size != 2 or not stands_alone(draft, unit):
         return 0
     for side in range(2):
         narrow, wide = outputs.at[side].to, outputs.at[1 - side].to
@@ -157,7 +158,7 @@ def fold(draft: Draft, unit: int) -> int:
             continue
         twin = pair.at[0].to + pair.at[1].to - unit
         made = arcs_of(draft, twin, OUTPUT)
-        if draft.weight[twin] != draft.weight[unit] or not _stands_alone(draft, twin):
+        if draft.weight[twin] != draft.weight[unit] or not stands_alone(draft, twin):
             continue
         if (others.size - 2) * (made.size - 2) > LONGEST_COPIED or place_in(made, wide) >= 0:
             continue
@@ -165,7 +166,7 @@ def fold(draft: Draft, unit: int) -> int:
         for at in range(others.size):
             other = others.at[at].to
             can_swap |= (
-                other != unit and _stands_alone(draft, other) and draft.weight[other] <= draft.weight[unit]
+                other != unit and stands_alone(draft, other) and draft.weight[other] <= draft.weight[unit]
             )
         if not can_swap:
             continue
@@ -182,7 +183,3 @@ def fold(draft: Draft, unit: int) -> int:
         draft.least_price = INFINITY  # the prices may have counted on the twin
         break
     return 0
-
-
-def _stands_alone(draft: Draft, unit: int) -> bool:
-    return not degree(draft, unit, INPUT) and not degree(draft, unit, EXCLUSION)

@@ -92,7 +92,7 @@ class CoreRival:
 
     def allowance(self, tree: Standing) -> int:
         """The effort of its next turn."""
-        if self._bound >= tree.bound:
+        if self._bound >= tree.bound and (tree.suits_cores or tree.is_stalled):
             share = AHEAD if self.work < 4 * self._last_rise else EVEN
         else:
             share = EVEN if tree.suits_cores and self.work < self._trial else BEHIND

@@ -3,6 +3,7 @@ cimport cython
 from pns.kernel.covering.model cimport Node, Search
 
 cdef long long first_turn(Search* search, Node* root) noexcept nogil
+@cython.locals(is_early=bint)
 cdef int take_turn(Search* search, Node* node) except -1 nogil
 cdef int end_turns(Search* search) except -1 nogil
 cdef bint is_stalled(Search* search) noexcept nogil

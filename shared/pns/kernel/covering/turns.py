@@ -13,9 +13,8 @@ from cython.cimports.pns.kernel.covering.model import FREE, Node, Search, must_s
 NEVER = cython.declare(cython.longlong, 2**62)
 PER_ROW = cython.declare(cython.int, 1000)  # the work of handing a rival a row,
 PER_ENTRY = cython.declare(cython.int, 100)  # and an entry
-LONG_WAIT = cython.declare(
-    cython.int, 40
-)  # times that work, before cores begin that the problem does not suit
+LONG_WAIT = cython.declare(cython.int, 100)  # times that work, before cores begin on a problem unsuited,
+IN_SIGHT = cython.declare(cython.double, 0.05)  # unless this share of the tree is closed by then
 LONGEST_ROWS = cython.declare(cython.int, 12)  # the mean, for a problem to suit cores
 MOST_WEIGHTS = cython.declare(cython.int, 4)  # likewise, of different ones
 FAR_OFF = cython.declare(cython.double, 0.6)  # likewise, the root's bound as a share of the limit
@@ -41,7 +40,8 @@ def take_turn(search: Search, node: Node) -> int:
     spent = search.clock.work - tree.began
     tree.next_turn = search.clock.work + spent // 4
     set_up = first_turn(search, root) - search.clock.work
-    if not tree.rivals and spent < LONG_WAIT * set_up and not _suits_cores(search, root):
+    is_early = spent < LONG_WAIT * set_up or tree.explored > IN_SIGHT
+    if not tree.rivals and is_early and not _suits_cores(search, root):
         return 0
     blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
     point = copy_doubles(

@@ -45,12 +45,12 @@ POSITIVE = click.FloatRange(min=0, min_open=True)
 @click.option(
     "--solver", "solvers", multiple=True, default=SOLVERS, type=click.Choice(SOLVERS), help="Repeatable."
 )
-@click.option("--match", default="*", metavar="GLOB", help="Only these files of orlib, networks, outside and hard.")
+@click.option(
+    "--match", default="*", metavar="GLOB", help="Only these files of orlib, networks, outside and hard."
+)
 @click.option("--jobs", default=1, type=click.IntRange(min=1), help="Single-thread solves at a time.")
 @click.option("--limit", default=60.0, type=POSITIVE, help="Seconds for pnsbatch, and for a peer on hard.")
-@click.option(
-    "--cap", default=60.0, type=POSITIVE, help="Seconds for a peer, mip or cover to find a proof."
-)
+@click.option("--cap", default=60.0, type=POSITIVE, help="Seconds for a peer, mip or cover to find a proof.")
 @click.option(
     "--open-only",
     is_flag=True,
@@ -83,7 +83,9 @@ def command(parts: tuple[str, ...], out: Path, **settings: Any) -> None:
             "CP-SAT is missing; install benchmarks/requirements.txt, or choose with --solver"
         )
     if "scip" in settings["solvers"] and "outside" in (parts or PARTS) and not find_spec("pyscipopt"):
-        raise click.UsageError("SCIP is missing; install benchmarks/requirements.txt, or choose with --solver")
+        raise click.UsageError(
+            "SCIP is missing; install benchmarks/requirements.txt, or choose with --solver"
+        )
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the solvers are stopped too
     out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:

@@ -46,7 +46,9 @@ def fastest_of(runs: dict[str, Measurement]) -> Measurement | None:
     """If no peer proved it, the one that was given longest, at its limit."""
     peers = [runs[peer] for peer in PEERS if peer in runs and not runs[peer].wrong]
     proved = [m for m in peers if m.is_proved]
-    return min(proved, key=lambda m: m.seconds) if proved else max(peers, key=lambda m: m.charged, default=None)
+    return (
+        min(proved, key=lambda m: m.seconds) if proved else max(peers, key=lambda m: m.charged, default=None)
+    )
 
 
 def outside_tables(measured: Measured, reference: Reference) -> Iterator[str]:

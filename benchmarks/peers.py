@@ -1,8 +1,8 @@
 """General solvers on a fair model: the maximal structure, one variable per unit, gap zero, one thread.
 
 A4 is there only if a weight is negative. A stray loop that earns money is then cut off, and the model solved
-again. The clauses are built here, so that nothing in the product's own programs can slow a peer. Where materials
-have hundreds of makers and consumers, the peers do better with a variable for each material as well.
+again. The clauses are built here, so that nothing in the product's own programs can slow a peer.
+Where materials have hundreds of makers and consumers, peers do better with a variable for each material too.
 """
 
 import re
@@ -24,7 +24,7 @@ from pns.structure.weights import weights_of
 
 
 class Clause(NamedTuple):
-    """If the unit is chosen, or if there is none, one of the others must be. A material counts as a unit here."""
+    """If the unit (or material) is chosen, or if there is none, one of the others must be."""
 
     unit: int | None
     others: Sequence[int]

@@ -135,7 +135,10 @@ def tables(bench: Bench) -> str:
     sections = {
         "orlib": ("Time to proof on `orlib`", proof_tables),
         "networks": ("Time to proof on `networks`", proof_tables),
-        "outside": ("Time to proof on `outside`", lambda measured: outside_tables(measured, bench.reference("outside"))),
+        "outside": (
+            "Time to proof on `outside`",
+            lambda measured: outside_tables(measured, bench.reference("outside")),
+        ),
         "hard": ("Hard instances", lambda measured: hard_tables(measured, bench.reference("hard"))),
         "best": ("The ten best structures of `networks`", best_tables),
         "startable": ("Structures that can start, on `outside`", startable_tables),

@@ -14,7 +14,8 @@ from pns.covering.formulations import Formulation
 from pns.covering.greedy import greedy_structure, starting_structure
 from pns.errors import SolverError
 from pns.mip.bridge import solve_mip
-from pns.mip.program import Solution, power_of_two
+from pns.mip.program import Solution
+from pns.mip.tolerances import GAP, bound_error, cost_scale
 from pns.options import Options
 from pns.outcome import Outcome, Progress
 from pns.structure.clauses import Clause, other_than, path_clauses
@@ -22,11 +23,6 @@ from pns.structure.network import Network
 from pns.structure.paths import can_start, with_path_to_product
 from pns.structure.weights import Weights
 
-GAP = 0.4  # of a step: the solver's gap and its error must together stay below one
-SOLVER_STEP = 1e-3  # a step is scaled to this at least, well above the solvers' tolerances,
-LARGEST_COST = 1e9  # unless that would take a cost above this
-ABSOLUTE_ERROR = 1e-5  # allowed for in a solver's bound, on its own scale
-RELATIVE_ERROR = 1e-13  # likewise, as a share of the objective and the largest cost
 NEAR_TIES = 40  # how many more structures are tried that the solver cannot tell from the last rank
 
 IMPRECISE = "the weights need more digits than the program of method {} leaves the solver"
@@ -129,7 +125,7 @@ class _Proof:
         self.network, self.formulation, self.ranking, self.required = network, formulation, ranking, required
         self.startable = startable
         self.largest = max((abs(column.cost) for column in formulation.program.columns), default=0)
-        self.scale = power_of_two(min(max(1, SOLVER_STEP / ranking.step), LARGEST_COST / (self.largest or 1)))
+        self.scale = cost_scale(ranking.step, self.largest)
         self.news = Solution("stopped")  # from the solve that is running
         self.nodes = 0
 
@@ -212,9 +208,7 @@ class _Proof:
         return list(path_clauses(self.network, strays)) or [other_than(self.network, chosen)]
 
     def _error(self, solution: Solution) -> float:
-        return ABSOLUTE_ERROR / self.scale + RELATIVE_ERROR * (
-            abs(solution.bound) / self.scale + self.largest
-        )
+        return bound_error(solution.bound / self.scale, self.largest, self.scale)
 
     def _floor(self, solution: Solution) -> float:
         return solution.bound / self.scale - self.formulation.offset - self._error(solution)

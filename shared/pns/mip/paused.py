@@ -1,7 +1,7 @@
 """HiGHS on a 0-1 program, in turns: it runs in a thread of its own, and only while someone waits for it.
 
-It can be held only where it asks whether to stop. It does so at the same points in every run, so the turns are
-counted in those questions and not in seconds, and a result does not depend on the machine.
+It can be held only where it asks whether to stop, and it asks at the same points in every run. Turns are
+counted in the steps between those points and not in seconds, so a result does not depend on the machine.
 """
 
 import math
@@ -54,7 +54,7 @@ class PausedMip:
         self._thread.start()
 
     def advance(self, steps: int) -> bool:
-        """Begin a turn of that many steps, or wait on for the one that has begun. Returns whether it is over."""
+        """Begin a turn of that many steps, or wait for the one under way. Returns whether it is over."""
         if not self._is_running and not self.has_ended:
             self._until = self.steps + max(steps, 1)
             self._held.clear()

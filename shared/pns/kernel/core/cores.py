@@ -145,7 +145,7 @@ class CoreSearch:
             self._charge(assumption, price)
 
     def _lower_level(self) -> None:
-        """Take in the next cheaper assumptions. Dear ones come first, since their cores raise the bound most."""
+        """Take in the next cheaper assumptions. Dear ones come first, as their cores gain most."""
         dearest = max([price for price in self._prices.values() if price < self._level], default=0)
         if dearest:
             self._level = dearest // 2 + 1

@@ -80,10 +80,6 @@ class Sat:
         self.add_clauses(clauses)
         return outputs[count]
 
-    def prefer(self, literals: Sequence[int]) -> None:
-        """Try these values first."""
-        pysolvers.minisatgh_setphases(self._solver, literals)
-
     def solve(self, assumptions: Sequence[int], effort: int) -> bool | None:
         """Whether the clauses and the assumed literals can all hold. None if about `effort` did not tell."""
         solver = self._solver

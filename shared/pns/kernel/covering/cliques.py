@@ -15,7 +15,7 @@ MOST_WORK = cython.declare(cython.longlong, 20)  # for each entry of the matrix
 
 
 def write_cliques(search: Search, node: Node) -> int:
-    """Grow a clique from each literal that partly fails and is in no cut of this round, the worst first."""
+    """Grow a clique from each literal that partly fails and is in no cut of this round. Returns the cuts."""
     start, pairs = node.rows.start, 0
     for i in range(node.first_cut):
         is_mixed = start[2 * i] < start[2 * i + 1] < start[2 * i + 2]  # implications alone make no clique
@@ -64,7 +64,7 @@ def _failure(node: Node, literal: int) -> float:
 
 
 def _list_conflicts(search: Search, node: Node, literal: int, seen: Ints, stamp: int, found: Ints) -> int:
-    """Stamp the free literals that cannot fail with this one, list them unless `found` is NULL, and count them."""
+    """Stamp and count the free literals that cannot fail with this one. `found` lists them, unless NULL."""
     count, start, items = 0, node.rows.start, node.rows.items
     for entry in range(node.columns.start[literal], node.columns.start[literal + 1]):
         i = node.columns.items[entry]

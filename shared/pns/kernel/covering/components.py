@@ -12,7 +12,7 @@ from pns.kernel.core.hints import Ints
 
 
 def solve_components(search: Search, node: Node, most: int) -> int:
-    """Fix each component of up to `most` variables at its optimum, but for the largest. Returns 0 if none is."""
+    """Fix the components of up to `most` variables, but for the largest, at their optimum. 0 if none."""
     blocks = cython.cast(cython.typeof(search.blocks), cython.NULL)
     owner = cython.address(blocks)
     members, start = ints(search.pool, owner, node.n, 0), ints(search.pool, owner, node.n + 1, 0)

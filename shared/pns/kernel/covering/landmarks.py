@@ -4,8 +4,8 @@ Take a zone of materials, and bind some of their makers each to one of its own i
 the bonds form no cycle. If any material of the zone is made, going back along the bonds must end at a maker
 that is not bound. The unbound makers are therefore a clause. This holds for loops that feed themselves too.
 
-A lightest structure has at most one of the units that make the same material and nothing else. So where several
-of those use the zone, their sum takes the place of one consumer, which makes the cut stronger.
+A lightest structure has at most one of the units that make the same material and nothing else. So where
+several of those use the zone, their sum takes the place of one consumer, which makes the cut stronger.
 """
 
 import cython

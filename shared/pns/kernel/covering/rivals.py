@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from pns.kernel.core.cores import CoreSearch
 from pns.kernel.core.sat import Sat
-from pns.mip.program import power_of_two
+from pns.mip.tolerances import GAP, bound_error, cost_scale
 
 # The effort that a rival gets for each unit of the tree's.
 AHEAD = 3.0
@@ -21,17 +21,15 @@ WHILE_IMPROVING = 0.15  # for HiGHS, as long as the tree keeps finding lighter s
 TRIAL = 6  # promising cores are even with the tree for this many times the effort of setting them up
 SLICE = 10_000_000  # of effort between two looks at the clock
 SHORT_CLAUSE = 6  # literals; a propagation takes longer in proportion where the mean is above this
+MOST_COMPARED = 30  # candidates for each place in a clique
 
 MIP_START = 100_000_000  # the effort of loading HiGHS
 MIP_STEP = 300  # of one of its steps, for each entry of the matrix
 MIP_FIRST_STEPS = 90  # up to its first bound
-# As in covering/routes.py: a step of weight is scaled to SOLVER_STEP at least, unless a cost would pass LARGEST_COST.
-SOLVER_STEP, LARGEST_COST = 1e-3, 1e9
-ABSOLUTE_ERROR, RELATIVE_ERROR = 1e-5, 1e-13  # allowed for in its bound
 
 
 class Formula(NamedTuple):
-    """What is left of a tree's root. Variable v is `variables[v - 1]` of the search, and costs `costs[v - 1]`."""
+    """What is left of a tree's root. Its variable v is `variables[v - 1]` and costs `costs[v - 1]`."""
 
     variables: list[int]
     costs: list[float]
@@ -123,13 +121,13 @@ class MipRival:
         self.variables, costs, self._offset, step, clauses, exclusions = formula
         self.work = 0
         self._largest, step = max(map(abs, costs)), step or 1
-        self._scale = power_of_two(min(max(1, SOLVER_STEP / step), LARGEST_COST / (self._largest or 1)))
+        self._scale = cost_scale(step, self._largest)
         self._rows = clauses + exclusions
         self._needs = [1] * len(clauses) + [len(literals) - 1 for literals in exclusions]
         self._per_step = MIP_STEP * sum(map(len, self._rows))
         self._cutoff = limit - self._offset + 0.5 * step
         scaled = [cost * self._scale for cost in costs]
-        gap = 0.4 * step * self._scale
+        gap = GAP * step * self._scale
         self._mip = PausedMip(scaled, self._rows, self._needs, self._cutoff * self._scale, gap)
         self._bound = -math.inf
 
@@ -151,8 +149,7 @@ class MipRival:
         self.work = max(mip.steps * self._per_step, self.work + effort * mip.has_ended)
         # It says nothing of what lies beyond the cutoff, not even if it ends there with a point.
         bound = min(mip.bound / self._scale, self._cutoff)
-        error = ABSOLUTE_ERROR / self._scale + RELATIVE_ERROR * (abs(bound) + self._largest)
-        self._bound = self._offset + bound - error
+        self._bound = self._offset + bound - bound_error(bound, self._largest, self._scale)
         if mip.point is None:
             return None
         model = [variable if value else -variable for variable, value in enumerate(mip.point, 1)]
@@ -172,7 +169,7 @@ def _mip_share(tree: Standing) -> float:
 
 
 def _cliques(pairs: list[list[int]]) -> Iterator[list[int]]:
-    """Disjoint sets of literals in which each two are a pair, greedily from those with the fewest partners."""
+    """Disjoint sets of literals in which each two are a pair, begun where partners are fewest."""
     partners: dict[int, set[int]] = {}
     for a, b in pairs:
         partners.setdefault(a, set()).add(b)
@@ -184,7 +181,8 @@ def _cliques(pairs: list[list[int]]) -> Iterator[list[int]]:
             continue
         clique, shared = [literal], partners[literal].copy()
         while shared:
-            clique.append(min([(-len(partners[x] & shared), len(partners[x]), x) for x in shared])[2])
+            compared = sorted(shared)[:MOST_COMPARED]
+            clique.append(min([(-len(partners[x] & shared), len(partners[x]), x) for x in compared])[2])
             shared &= partners[clique[-1]]
         for member in clique:
             for other in partners.pop(member):

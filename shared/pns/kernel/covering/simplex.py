@@ -87,7 +87,7 @@ def dual_simplex(search: Search, node: Node, cutoff: float, most_pivots: int, ob
 def _density_factor(search: Search) -> float:
     """How many passes over the matrix a pivot may cost before subgradient steps bound a node for less.
 
-    In set covering they converge worse. Where units have one output, the simplex and cuts often end the search.
+    In set covering they converge worse. Where units have one output, the root often ends the search.
     """
     if search.keeps_basis:
         return INFINITY

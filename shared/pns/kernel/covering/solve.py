@@ -43,8 +43,9 @@ def search(
 ) -> tuple[Outcome, list[int] | None]:
     """Rank the lightest structures until the `deadline` on `time.monotonic()`, or until the search stalls.
 
-    It stalls only under `auto`, and only where HiGHS cannot take turns with it or the user has named a solver.
-    The structures hold the `required` units. The search begins near the structures of `start`, but may end with worse.
+    The structures hold the `required` units. The search begins near those of `start`, but may end with worse.
+
+    It stalls only under `auto`, and only where HiGHS cannot take turns with it or a solver is named.
     After a stall it also lists the units among which a lighter structure lies, if there is one.
     """
     ranks, is_auto = options.best or 1, options.method == "auto"
@@ -142,10 +143,11 @@ def _take_start(search: Search, start: Outcome, ranking: Ranking | None) -> int:
 
 
 def _run(search: Search, cyclic: bool, has_solver: bool) -> int:
+    floor, search.floor = search.floor, -INFINITY  # while the offset grows, progress must not add it to this
     if not (search.ranking or search.has_negative or search.required) and not reduce_network(search):
         search.bound = INFINITY
         return 0
-    search.floor -= search.trail.offset
+    search.floor = floor - search.trail.offset
     make_variables(search)
     # Where many structures tie, a tree that knows no close limit gets lost among the heavier ones.
     for _ in range(TIED_PASSES if _has_many_ties(search) else 0):

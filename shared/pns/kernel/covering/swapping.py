@@ -1,8 +1,8 @@
 """Local search for wide covering problems, such as choosing routes, whose good covers are nearly partitions.
 
-An open row costs a penalty, at first its multiplier. A step takes a unit for an open row and drops the units that
-are then worth less than their weight, or, if no unit gains by that, raises the row's penalty until one does.
-After the penalty weights of Yagiura, Kishida and Ibaraki.
+An open row costs a penalty, at first its multiplier. A step takes a unit for an open row, and drops the
+units that are then worth less than their weight. If no unit gains by that, it raises the row's penalty
+until one does. After the penalty weights of Yagiura, Kishida and Ibaraki.
 """
 
 import cython
@@ -15,10 +15,8 @@ from cython.cimports.pns.kernel.covering.swapping import Swaps
 from pns.kernel.core.hints import Ints
 
 RAISE = cython.declare(cython.double, 0.02)  # of the mean multiplier, on top of what the best unit lacks
-FADING = cython.declare(
-    cython.double, 0.1
-)  # the share of their way back to the multipliers that penalties go
-FIRST_FADE = cython.declare(cython.int, 1000)  # steps without a cover, after which they do; later it is more
+FADING = cython.declare(cython.double, 0.1)  # how far penalties go back toward the multipliers,
+FIRST_FADE = cython.declare(cython.int, 1000)  # at each cover, and after this many steps without one
 REST = cython.declare(cython.int, 3)  # steps before a unit may come back
 
 
@@ -44,7 +42,12 @@ def swap_covers(search: Search, node: Node, start: Ints, effort: int) -> int:
             _take(node, swaps, j)
 
     end, since_cover, fade_at = search.clock.work + effort, 0, FIRST_FADE
-    while m and search.clock.work < end and max(node.bound, search.tree.floor) <= search.best.limit and not must_stop(search):
+    while (
+        m
+        and search.clock.work < end
+        and max(node.bound, search.tree.floor) <= search.best.limit
+        and not must_stop(search)
+    ):
         swaps.step += 1
         since_cover += 1
         if not swaps.open_count or since_cover > fade_at:

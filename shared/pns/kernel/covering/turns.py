@@ -20,7 +20,7 @@ MOST_WEIGHTS = cython.declare(cython.int, 4)  # likewise, of different ones
 FAR_OFF = cython.declare(cython.double, 0.6)  # likewise, the root's bound as a share of the limit
 STALLED_AT = cython.declare(cython.double, 3e11)  # the work that the whole tree would take at its pace
 CLOSE = cython.declare(cython.double, 0.005)  # a gap, as a share of the limit
-MOST_ENTRIES = cython.declare(cython.int, 2_000_000)  # as Python lists, they take 100 MB
+MOST_ENTRIES = cython.declare(cython.int, 600_000)  # with more, setting up would overrun a time limit
 
 
 def first_turn(search: Search, root: Node) -> int:

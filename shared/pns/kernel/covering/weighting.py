@@ -39,7 +39,11 @@ def walk_covers(search: Search, node: Node, start: Ints, effort: int) -> int:
             _take(search, node, walk, j)
 
     end, taken = search.clock.work + effort, -1
-    while search.clock.work < end and max(node.bound, search.tree.floor) <= search.best.limit and not must_stop(search):
+    while (
+        search.clock.work < end
+        and max(node.bound, search.tree.floor) <= search.best.limit
+        and not must_stop(search)
+    ):
         walk.step += 1
         if not walk.open_count:
             offer(search, node, walk.values)

@@ -47,6 +47,16 @@ def test_the_ranks_are_those_of_brute_force(scale):
         assert len({tuple(alternative.units) for alternative in result.alternatives}) == len(weights)
 
 
+def test_tied_ranks_are_those_of_brute_force():
+    rng = Random(1)
+    for _ in range(150):
+        problem = reweighted(random_problem(rng, most_units=9), lambda weight: (weight > 0) + (weight > 7))
+        best, structures = rng.choice([2, 5, 40]), all_structures(problem)
+        result = pns.solve(problem, best=best)
+        assert [rank.objective for rank in result.alternatives] == [w for w, _ in structures[:best]], problem
+        assert not any("ranks are proved" in warning for warning in result.warnings)
+
+
 KINDS = {
     "cycles": lambda rng: tangled(rng, 120),
     "credits": lambda rng: tangled(rng, 60, lightest=-8),

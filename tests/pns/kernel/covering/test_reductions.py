@@ -10,7 +10,6 @@ from pns import Problem, Unit
 from tests.brute_force import lightest_by_brute_force
 from tests.pns.kernel.covering.networks import covering, sparse, vertex_cover, with_side_steps
 
-
 KINDS = {
     "sparse": lambda rng, size: sparse(rng, size),
     "reversible": lambda rng, size: sparse(rng, size, reversible=0.5),

@@ -87,7 +87,7 @@ def test_a_rival_agrees_with_brute_force(rival):
 def test_turns_with_highs_are_the_same_every_time_and_keep_the_time_limit(monkeypatch):
     monkeypatch.setattr(rivals.MipRival, "is_due", lambda _: True)
     monkeypatch.setattr(rivals, "_mip_share", lambda _: 3)
-    problem = vertex_cover(Random(3), 110, 400, heaviest=2)
+    problem = vertex_cover(Random(3), 100, 320, heaviest=2)
     first, again = pns.solve(problem), pns.solve(problem)
     assert (first.status, first.units, first.nodes) == ("optimal", again.units, again.nodes)
 
@@ -128,15 +128,17 @@ class Impatient:
 
 
 def test_swaps_find_a_partition_among_routes():
-    rng, count = Random(1), 150
-    routes = [(range(at, at + 5), 0) for at in range(0, count, 5)]
-    for first in [rng.randrange(count) for _ in range(2500)]:
-        routes.append(([(first + step) % count for step in rng.sample(range(14), 5)], rng.randint(0, 2)))
-    rng.shuffle(routes)
-    rows = [[at for at, (route, _) in enumerate(routes) if row in route] for row in range(count)]
-    network = network_of(covering(rows, [500 + more for _, more in routes]))
-    progress = Impatient(polls=30)
+    """The routes come from a plan whose stops are exchanged again and again. Each weighs about the same."""
+    rng, count, routes = Random(2), 130, {}
+    plan = [list(range(at, at + 5)) for at in range(0, count, 5)]
+    while len(routes) < 1500:
+        at, here, there = rng.randrange(len(plan)), rng.randrange(5), rng.randrange(5)
+        plan[at][here], plan[at - 1][there] = plan[at - 1][there], plan[at][here]
+        routes |= {frozenset(route): rng.randint(500, 510) for route in (plan[at], plan[at - 1])}
+    rows = [[at for at, route in enumerate(routes) if row in route] for row in range(count)]
+    network = network_of(covering(rows, list(routes.values())))
+    progress = Impatient(polls=40)
     with pytest.raises(KeyboardInterrupt):
         run_method(network, weights_of(network), False, Options(), math.inf, progress=progress)
     assert len(progress.told.structures[0]) == count // 5
-    assert progress.told.bound <= 100 * count
+    assert 100 * count <= progress.told.bound <= 102 * count

@@ -55,7 +55,7 @@ def mark_dear_units(search: Search, dear: Ints) -> int:
 
 
 def price_materials(draft: Draft, end: int) -> int:
-    """What each material weighs at most, if no supply is shared. It borrows the quick queue, which is empty."""
+    """What each material weighs at most, if no supply is shared. The quick queue must be empty."""
     queue = cython.address(draft.quick)
     for material in range(draft.first_material, draft.count):
         draft.price[material] = INFINITY

@@ -21,7 +21,12 @@ from cython.cimports.pns.kernel.covering.reductions.draft import (
     enqueue,
     open_draft,
 )
-from cython.cimports.pns.kernel.covering.reductions.forcing import find_needs, force, take_partner, take_weightless
+from cython.cimports.pns.kernel.covering.reductions.forcing import (
+    find_needs,
+    force,
+    take_partner,
+    take_weightless,
+)
 from cython.cimports.pns.kernel.covering.reductions.merging import (
     fold,
     merge_consumer,

@@ -103,7 +103,7 @@ def _partner_for(draft: Draft, unit: int, material: int) -> int:
 def _has_marked_maker(draft: Draft, material: int) -> bool:
     makers = arcs_of(draft, material, OUTPUT)
     draft.search.clock.work += makers.size
-    for at in range(makers.size):
+    for at in range(makers.size):  # noqa: SIM110 - the plain loop compiles to C
         if draft.mark[makers.at[at].to] == draft.stamp:
             return True
     return False

@@ -22,9 +22,8 @@ from cython.cimports.pns.kernel.covering.reductions.draft import (
     stands_alone,
 )
 
-LONGEST_COPIED = cython.declare(
-    cython.int, 64
-)  # arcs; copying more at each step of a chain would be quadratic
+# Copying more arcs than this at each step of a chain would take quadratic time.
+LONGEST_COPIED = cython.declare(cython.int, 64)
 
 
 def merge_maker(draft: Draft, material: int) -> int:
@@ -91,7 +90,7 @@ def _absorb(draft: Draft, unit: int, other: int, kind: int) -> int:
 
 
 def _lift_shared_inputs(draft: Draft, material: int, consumer: int) -> int:
-    """An input of all the makers becomes one of the consumer, where it shows in the bound and in other rules."""
+    """An input of all the makers moves to the consumer, where the bound and the other rules see it."""
     makers = arcs_of(draft, material, OUTPUT)
     inputs = arcs_of(draft, makers.at[0].to, INPUT)
     for place in range(inputs.size - 1, -1, -1):
@@ -145,8 +144,8 @@ def fold(draft: Draft, unit: int) -> int:
     """Degree-two folding (Chen, Kanj and Jia), for a unit that makes just two products.
 
     One of them has a single other maker, the twin, of the same weight. Some lightest structure then holds the
-    twin if another unit makes the second product, and else the unit. So both go, at the weight of one, and the
-    other makers of the second product take on the twin's outputs.
+    twin if another unit makes the second product, and else the unit. So both go, at the weight of one, and
+    the other makers of the second product take on the twin's outputs.
     """
     outputs = arcs_of(draft, unit, OUTPUT)
     if outputs.size != 2 or not stands_alone(draft, unit):

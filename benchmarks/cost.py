@@ -76,7 +76,9 @@ def solve_group(data: Path, group: str, drawn: int, limit: float) -> None:
 
 def cost(bench: Bench) -> None:
     # First, since a child's peak of memory starts from its parent's, which the peers would raise.
-    solved = {group: bench.call("cost", bench.data, group, bench.scaled(200), bench.limit) for group in GROUPS}
+    solved = {
+        group: bench.call("cost", bench.data, group, bench.scaled(200), bench.limit) for group in GROUPS
+    }
     from benchmarks import cost_peers
 
     peers = {"highs": cost_peers.highs} | ({"scip": cost_peers.scip} if find_spec("pyscipopt") else {})

@@ -165,5 +165,5 @@ def why_unbounded(problem: Problem, plant: Plant, ray: dict[int, float]) -> str:
     source = f"the flow of {listed(earners)}" if earners else "a negative proportional cost"
     return (
         f"the cost is unbounded: {source} earns without limit through {units}; "
-        "give the material a flow_rate_upper_bound, or a unit a capacity_upper_bound"
+        "give the material a flow_rate_upper_bound, or a unit a capacity_upper_bound ('max' in a table)"
     )

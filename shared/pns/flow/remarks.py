@@ -13,7 +13,11 @@ from pns.text import listed, quoted
 
 NOTHING_RUNS = (
     "nothing is demanded and nothing earns money, so no unit runs; "
-    "give a product a demand (its lower bound) or a price"
+    "give a product a flow_rate_lower_bound ('min' in a table) or a price"
+)
+EARNS_IDLE = (
+    "earns its negative fixed cost at size 0; "
+    "give it a capacity_lower_bound ('min' in a table) if it must run"
 )
 NEARLY = 1 - 1e-6
 
@@ -41,7 +45,7 @@ def _of_units(problem: Problem, plant: Plant, best: Structure) -> list[str]:
     texts = (
         (strays, f"has no path to a product (S3), {beyond}"),
         (recycling, f"makes a raw material (S2), {beyond}"),
-        (idle, "earns its negative fixed cost at size 0; give it a capacity_lower_bound if it must run"),
+        (idle, EARNS_IDLE),
     )
     return [
         f"{'each of' if len(names) > 1 else 'unit'} {listed(names)} {text}" for names, text in texts if names

@@ -15,7 +15,7 @@ the way gain nothing, and the source's makers must share the demands with the ro
 """
 
 import cython
-from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.libc.math import INFINITY
 from cython.cimports.pns.kernel.core.clock import is_late
 from cython.cimports.pns.kernel.core.lp import minus
 from cython.cimports.pns.kernel.core.memory import doubles, ints
@@ -250,4 +250,6 @@ def _weigh(search: Search, demands: int, write: bool) -> float:
             for at in range(flows.start[m], flows.start[m + 1] if write else 0):
                 if search.state[flows.index[at]] != OFF:
                     put(search, flows.index[at], -times * flows.value[at])
-    return low - 1e-13 * whole / fabs(need) if write else total
+    if not write:
+        return total
+    return low - 1e-13 * whole / need if total < INFINITY else -INFINITY

@@ -53,11 +53,9 @@ def search(
     memset(cython.address(state), 0, cython.sizeof(Search))
     pool = cython.declare(Pool)
     state.pool = cython.cast(cython.pointer[Pool], memset(cython.address(pool), 0, cython.sizeof(Pool)))
-    run = cython.declare(_Run, _Run())
-    run.search, run.progress = cython.address(state), progress
-    run.told_weight, run.told_bound = INFINITY, -INFINITY
+    run = cython.declare(_Run, _Run(Ranking(ranks) if ranks > 1 else None, progress))
+    run.search = cython.address(state)
     if ranks > 1:
-        run.ranking = Ranking(ranks)
         state.ranking = cython.cast(cython.p_void, run.ranking)
     rivals: list[Any] = []
     if is_auto:
@@ -98,8 +96,12 @@ def search(
 class _Run:
     """What Python sees of a search. The clock calls it, so that it can tell of progress."""
 
+    def __init__(self, ranking: Ranking | None, progress: Progress | None) -> None:
+        self.search, self.ranking, self.progress = cython.NULL, ranking, progress
+        self.told_weight, self.told_bound = INFINITY, -INFINITY
+
     def __call__(self) -> None:
-        if self.progress.is_due():
+        if self.progress is not None and self.progress.is_due():
             outcome = self.outcome(False)
             weight = self.search.answer.weight if self.search.answer.found else INFINITY
             if weight < self.told_weight or outcome.bound > self.told_bound:
@@ -136,8 +138,8 @@ def _take_start(search: Search, start: Outcome, ranking: Ranking | None) -> int:
         search.hint = ints(search.pool, cython.address(search.blocks), search.graph.units, 0)
         for unit in start.structures[0]:
             search.hint[unit] = True
-    for units in start.structures[1:] if ranking is not None else ():  # the first comes in as the hint
-        if units != start.structures[0]:
+    for units in start.structures:
+        if ranking is not None and units != start.structures[0]:  # the first comes in as the hint
             ranking.add(sum([search.weights[unit] for unit in units]), units)
     return 0
 

@@ -147,7 +147,9 @@ def _raise_floor(search: Search, bound: float) -> None:
 def _formula(search: Search, root: Node) -> Any:
     from pns.kernel.covering.rivals import Formula
 
-    clauses, exclusions, start, items = [], [], root.rows.start, root.rows.items
+    clauses: list[list[int]] = []
+    exclusions: list[list[int]] = []
+    start, items = root.rows.start, root.rows.items
     for i in range(root.m):
         if root.need[i] == 1 or (root.need[i] > 1 and i < root.first_cut):
             literals = []

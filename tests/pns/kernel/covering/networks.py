@@ -124,6 +124,16 @@ def sparse(rng, units, *, reversible=0.0):
     return Problem(products=sorted(products), raw_materials=[], units=steps, mutual_exclusions=exclusions)
 
 
+def expressions(rng, classes):
+    """An e-graph: each unit makes one class of expressions from a few others."""
+    units = [Unit(f"leaf{at}", [], [f"c{at}"], rng.randint(1, 9)) for at in range(classes - 5, classes)]
+    for at in range(classes - 5):
+        parts = [f"c{rng.randrange(max(at - 1, 0), min(at + 12, classes))}" for _ in range(4)]
+        for _ in range(rng.randint(2, 5)):
+            units.append(Unit(f"u{len(units)}", rng.sample(parts, 2), [f"c{at}"], rng.randint(0, 4)))
+    return Problem(products=["c0", "c1", "c2"], raw_materials=[], units=units)
+
+
 def vertex_cover(rng, vertices, edges, heaviest=1, widest=2):
     """With `widest` above 2, some edges have more ends."""
     rows = [rng.sample(range(vertices), rng.choice([2, rng.randint(2, widest)])) for _ in range(edges)]

@@ -4,11 +4,21 @@ import math
 from random import Random
 
 import pytest
+from msgspec.structs import replace
 
 import pns
 from pns import Problem, Unit
 from tests.brute_force import lightest_by_brute_force
-from tests.pns.kernel.covering.networks import covering, sparse, vertex_cover, with_side_steps
+from tests.pns.kernel.covering.networks import covering, expressions, sparse, vertex_cover, with_side_steps
+
+
+def unreduced_optimum(problem):
+    """A negative weight switches the reductions off, and the cuts that keep only the lightest structures."""
+    extra = Unit("extra", [], ["extra"], -1)
+    larger = replace(problem, products=[*problem.products, "extra"], units=[*problem.units, extra])
+    objective = pns.solve(larger, method="search").objective
+    return None if objective is None else objective + 1
+
 
 KINDS = {
     "sparse": lambda rng, size: sparse(rng, size),
@@ -26,12 +36,12 @@ def test_the_optimum_is_that_of_brute_force(kind):
         assert pns.solve(problem, method="search").objective == lightest_by_brute_force(problem), problem
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_the_optimum_is_that_of_the_search_that_ranks_and_so_does_not_reduce(kind):
+@pytest.mark.parametrize("kind", [*KINDS, "expressions"])
+def test_the_optimum_is_that_of_the_search_without_reductions(kind):
     rng = Random(kind)
     for _ in range(100):
-        problem = KINDS[kind](rng, rng.randint(15, 60))
-        assert pns.solve(problem).objective == pns.solve(problem, best=2).objective, problem
+        problem = KINDS.get(kind, expressions)(rng, rng.randint(15, 45))
+        assert pns.solve(problem).objective == unreduced_optimum(problem), problem
 
 
 def chain(units, **more):

@@ -17,6 +17,7 @@ cdef struct Swaps:
     long long* changed  # of each unit: the step at which it was last taken or dropped
     long long step
 
+@cython.locals(i=int)
 cdef int swap_covers(Search* search, Node* node, int* start, long long effort) except -1 nogil
 @cython.locals(count=int)
 cdef double _gain(Node* node, Swaps* swaps, int j) noexcept nogil

@@ -7,7 +7,7 @@ import statistics
 import subprocess
 import time
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import cycle, islice
 from pathlib import Path
@@ -55,29 +55,35 @@ def note_memory(root: psutil.Process, peaks: dict[str, float]) -> None:
             peaks[role] = max(peaks.get(role, 0), process.memory_info().rss / 1e6)
 
 
+def timed_command(command: Sequence[str | Path], *, with_memory: bool) -> tuple[str, float, dict[str, float]]:
+    """What it printed, its wall time, and the peak megabytes of its processes by role."""
+    peaks: dict[str, float] = {}
+    began = time.perf_counter()
+    with (
+        ThreadPoolExecutor(1) as waiter,
+        psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process,
+    ):
+        ending = waiter.submit(lambda: (process.communicate()[0], time.perf_counter()))
+        while not ending.done():
+            if with_memory:
+                note_memory(process, peaks)
+            time.sleep(0.1)
+        output, ended = ending.result()
+    return output, ended - began, peaks
+
+
 def timed_run(bench: Bench, part: str, subject: str, library: Path, folder: str, workers: int) -> Measurement:
     """One whole `pns run` into an empty folder. Its answers are checked after the clock has stopped."""
     out = bench.scratch / "results"
     shutil.rmtree(out, ignore_errors=True)
-    peaks: dict[str, float] = {}
-    command = [PNS, "run", library, "--out", out, "--workers", str(workers)]
-    began = time.perf_counter()
-    with (
-        ThreadPoolExecutor(1) as waiter,
-        psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as run,
-    ):
-        ending = waiter.submit(lambda: (run.communicate()[0], time.perf_counter()))
-        while not ending.done():
-            if part == "scaling":
-                note_memory(run, peaks)
-            time.sleep(0.1)
-        output, ended = ending.result()
+    command: list[str | Path] = [PNS, "run", library, "--out", out, "--workers", str(workers)]
+    output, seconds, peaks = timed_command(command, with_memory=part == "scaling")
     if not (out / "report.html").exists():
         raise RuntimeError(f"pns run failed:\n{output}")
     with library.open("rb") as problems, (out / "results.jsonl").open("rb") as records:
         count = sum(1 for _ in problems)
         wrong = count_wrong(map(decode_result, records), count, bench.reference(folder))
-    return Measurement(part, subject, "pns", ended - began, count=count, wrong=wrong, megabytes=peaks)
+    return Measurement(part, subject, "pns", seconds, count=count, wrong=wrong, megabytes=peaks)
 
 
 def median_run(bench: Bench, part: str, subject: str, library: Path) -> Measurement:

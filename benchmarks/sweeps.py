@@ -1,19 +1,14 @@
 """The parts that time `pns sweep`: beside a loop over HiGHS or SCIP, and with up to a million scenarios."""
 
 import shutil
-import subprocess
-import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 from itertools import islice
 from pathlib import Path
 
-import psutil
-
 import pns
 from benchmarks import cost_peers
-from benchmarks.batches import WORKERS, note_memory
+from benchmarks.batches import WORKERS, timed_command
 from benchmarks.bench import PNS, ROOT, Bench, Measurement
 from benchmarks.markdown import factor, table
 from benchmarks.proof_tables import Measured
@@ -52,26 +47,14 @@ def timed_sweep(bench: Bench, part: str, subject: str, problem: pns.Problem, cou
     model, out = bench.scratch / "model.json", bench.scratch / "sweep"
     pns.write(problem, model)
     shutil.rmtree(out, ignore_errors=True)
-    command = [PNS, "sweep", model, "--out", out, "--workers", str(WORKERS), "--samples", str(count)]
+    command: list[str | Path] = [PNS, "sweep", model, "--out", out, "--workers", str(WORKERS)]
+    command += ["--samples", str(count)]
     command += [f"--vary={uncertainty}" for uncertainty in uncertainties(problem)]
-    peaks: dict[str, float] = {}
-    began = time.perf_counter()
-    with (
-        ThreadPoolExecutor(1) as waiter,
-        psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as sweep,
-    ):
-        ending = waiter.submit(lambda: (sweep.communicate()[0], time.perf_counter()))
-        while not ending.done():
-            if part == "sweep-growth":
-                note_memory(sweep, peaks)
-            time.sleep(0.1)
-        output, ended = ending.result()
+    output, seconds, peaks = timed_command(command, with_memory=part == "sweep-growth")
     if not ((out / "report.html").exists() and (out / "regrets.json").exists()):
         raise RuntimeError(f"pns sweep failed:\n{output}")
     proved = sum(result.status in ("optimal", "infeasible") for result in records_in(out))
-    return Measurement(
-        part, subject, "pns", ended - began, count=count, wrong=count - proved, megabytes=peaks
-    )
+    return Measurement(part, subject, "pns", seconds, count=count, wrong=count - proved, megabytes=peaks)
 
 
 def records_in(out: Path) -> Iterator[pns.Result]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import msgspec
 
-from pns.errors import InvalidProblemError, MismatchError, PnsError
+from pns.errors import InvalidProblemError, MismatchError
 from pns.formats.files.sources import Instance
 from pns.formats.reading import parse
 from pns.options import Options
@@ -13,6 +13,7 @@ from pns.parameters import changed
 from pns.problem import Problem
 from pns.result import Result
 from pns.solver import solve_with
+from pns.verdict import failure
 from pns.watch import Watch
 
 
@@ -45,12 +46,6 @@ def answer(instance: Instance, options: Options, listener: Callable[[Result], No
         is_readers = read is None and isinstance(error, InvalidProblemError)
         message = str(error) if is_readers else f"{instance.id}: {error}"
         result = Result(status="invalid", message=message, warnings=list(error.warnings))
-    except PnsError as error:
-        result = Result(status="failed", message=str(error), warnings=list(error.warnings))
-    except MemoryError:
-        result = Result(
-            status="failed", message="out of memory; raise --memory-limit or use a larger machine"
-        )
     except Exception as error:
-        result = Result(status="failed", message=f"{type(error).__name__}: {error}; please report this")
+        result = failure(error)
     return completed(result)

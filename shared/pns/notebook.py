@@ -5,7 +5,7 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from pns.breakdown import material_lines, unit_lines
-from pns.text import counted, figure, figures, gap, printable
+from pns.text import abridged, counted, figure, figures, gap, printable
 
 if TYPE_CHECKING:
     from pns.problem import Problem
@@ -147,9 +147,7 @@ def _arcs(names: Sequence[str], rates: Mapping[str, float] | None) -> str:
 
 
 def _names(names: Iterable[str]) -> str:
-    every = list(names)
-    more = f" and {len(every) - MOST_NAMES:,} more" if len(every) > MOST_NAMES else ""
-    return ", ".join(every[:MOST_NAMES]) + more
+    return abridged(list(names), MOST_NAMES)
 
 
 def _escaped(text: str) -> str:

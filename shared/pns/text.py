@@ -20,10 +20,20 @@ def quoted(name: str, most: int = 80) -> str:
     return f"'{printable(name[:most])}{'...' if len(name) > most else ''}'"
 
 
+def abridged(phrases: Sequence[str], most: int, total: int | None = None) -> str:
+    """The first phrases, and how many more there are. Give the `total` if only the first were collected.
+
+    >>> abridged(["a", "b", "c"], 2), abridged(["a"], 2, total=5)
+    ('a, b and 1 more', 'a and 4 more')
+    """
+    shown = phrases[:most]
+    more = (len(phrases) if total is None else total) - len(shown)
+    return ", ".join(shown) + (f" and {more:,} more" if more > 0 else "")
+
+
 def listed(names: Sequence[str], most: int = 8) -> str:
     """The first names in quotes, and how many more there are."""
-    shown = ", ".join(map(quoted, names[:most]))
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+    return abridged([quoted(name) for name in names[:most]], most, len(names))
 
 
 def counted(count: int, noun: str) -> str:
@@ -33,6 +43,11 @@ def counted(count: int, noun: str) -> str:
 def without_figures(message: str) -> str:
     """What is the same in a message that many scenarios give. The digits in a quoted name stay."""
     return re.sub(r"'[-+]?[0-9][0-9.,e+%-]*'|('[^']*')|-?[0-9][0-9.,e+-]*", r"\1", message)
+
+
+def significant(number: float, digits: int) -> float:
+    """Rounded to so many significant digits, and never -0.0."""
+    return float(f"{number:.{digits}g}") + 0.0
 
 
 def figure(number: float, among: Iterable[float] = (), *, exact: bool = False) -> str:
@@ -90,3 +105,19 @@ def gap(objective: float | None, bound: float | None) -> str:
         return "<0.01%"
     steps = 100 if share < 0.01 else 10  # in one per cent
     return f"{math.ceil(100 * steps * share - 1e-9) / steps:g}%"
+
+
+def standing(
+    objective: float | None, bound: float | None, *, exact: bool = False, running: bool = True
+) -> str:
+    """How far a search has come.
+
+    >>> standing(200, 193), standing(None, 193), standing(None, 193, running=False)
+    ('best 200, bound 193, gap 3.5%', 'no structure yet, bound 193', 'bound 193')
+    """
+    known = {word: number for word, number in (("best", objective), ("bound", bound)) if number is not None}
+    texts = figures(list(known.values()), exact=exact)
+    parts = [f"{word} {text}" for word, text in zip(known, texts, strict=True)]
+    if share := gap(objective, bound):
+        parts.append(f"gap {share}")
+    return ", ".join(["no structure yet", *parts] if running and objective is None else parts)

@@ -1,5 +1,6 @@
-"""What a result says of its proof, in the same words under either objective."""
+"""What a result says of its proof or its failure, in the same words wherever it was solved."""
 
+from pns.errors import PnsError
 from pns.result import Alternative, Result
 
 OUT_OF_TIME = "the time limit was reached"
@@ -22,3 +23,12 @@ def state_verdict(
         result.status, result.message = "feasible", f"{stop}; the structure is not proved optimal"
     else:
         result.status, result.message = "unknown", f"{stop}; no structure was found"
+
+
+def failure(error: Exception) -> Result:
+    """The record of a solve that broke down."""
+    if isinstance(error, PnsError):
+        return Result(status="failed", message=str(error), warnings=list(error.warnings))
+    if isinstance(error, MemoryError):
+        return Result(status="failed", message="out of memory; raise --memory-limit or use a larger machine")
+    return Result(status="failed", message=f"{type(error).__name__}: {error}; please report this")

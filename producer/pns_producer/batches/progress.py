@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import TYPE_CHECKING, Self
 
-from pns.text import figures, gap, printable, relative_gap
+from pns.text import printable, relative_gap, standing
 
 if TYPE_CHECKING:
     import rich.progress
@@ -39,17 +39,8 @@ def solving_lines(solves: Sequence["Solving"], most: int) -> list[str]:
         return math.inf if share is None else share
 
     shown = solves if len(solves) <= most else sorted(solves, key=width, reverse=True)[: most - 1]
-    lines = [f"  {printable(solve.id)}: {_standing(solve.objective, solve.bound)}" for solve in shown]
+    lines = [f"  {printable(solve.id)}: {standing(solve.objective, solve.bound)}" for solve in shown]
     return lines + ([f"  and {len(solves) - len(shown):,} more"] if len(shown) < len(solves) else [])
-
-
-def _standing(objective: float | None, bound: float | None) -> str:
-    if objective is None:
-        return "no structure yet" + ("" if bound is None else f", bound {figures([bound])[0]}")
-    if bound is None:
-        return f"best {figures([objective])[0]}, no bound yet"
-    best, least = figures([objective, bound])
-    return f"best {best}, bound {least}, gap {gap(objective, bound)}"
 
 
 class Progress:

@@ -12,6 +12,14 @@ if TYPE_CHECKING:
     from pns_producer.output import OutputFolder, Summary
 
 
+def tell_of_earlier_records(reused: int, retried: int | None) -> None:
+    """`retried` is None without --retry."""
+    if reused:
+        click.echo(f"Answered before, and not solved again: {reused:,}", err=True)
+    if retried is not None:
+        click.echo(f"Out of time before, and solved again: {retried:,}", err=True)
+
+
 def conclude(summary: "Summary", out: Path) -> Exit:
     click.echo(summary.text)
     click.echo(f"Results    {printable(str(out))}")

@@ -1,7 +1,7 @@
 """Flags that several subcommands share."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, get_args
 
 import click
@@ -71,6 +71,13 @@ SOLVING: Flags = STARTING | {
 }
 
 
+def with_flags(command: Command, flags: Iterable[Callable[[Command], Command]]) -> Command:
+    """`--help` lists them in the given order."""
+    for flag in reversed(list(flags)):
+        command = flag(command)
+    return command
+
+
 def as_options(flags: Flags) -> Callable[[Command], Command]:
     """A decorator that adds the flags to a command, which gets them as one `options` argument."""
 
@@ -80,10 +87,7 @@ def as_options(flags: Flags) -> Callable[[Command], Command]:
             options = Options(**{name: arguments.pop(name) for name in flags})
             return function(options=options, **arguments)
 
-        decorated: Command = command
-        for flag in reversed(flags.values()):
-            decorated = flag(decorated)
-        return decorated
+        return with_flags(command, flags.values())
 
     return decorate
 

@@ -7,9 +7,9 @@ import click
 
 from pns.options import Options
 from pns_producer.cli import clustering
-from pns_producer.cli.ending import break_off, conclude
+from pns_producer.cli.ending import break_off, conclude, tell_of_earlier_records
 from pns_producer.cli.exits import Exit
-from pns_producer.cli.flags import Command, solving_options
+from pns_producer.cli.flags import Command, solving_options, with_flags
 
 RUNNING = (
     clustering.out_option,
@@ -31,9 +31,7 @@ RUNNING = (
 
 
 def running_options(command: Command) -> Command:
-    for flag in reversed(RUNNING):
-        command = flag(command)
-    return command
+    return with_flags(command, RUNNING)
 
 
 @click.command("run")
@@ -83,8 +81,5 @@ def command(
                 connection.close()
                 return break_off(folder)
             connection.close()
-            if run.reused:
-                click.echo(f"Answered before, and not solved again: {run.reused:,}", err=True)
-            if retry:
-                click.echo(f"Out of time before, and solved again: {folder.retried:,}", err=True)
+            tell_of_earlier_records(run.reused, folder.retried if retry else None)
             return conclude(folder.finish(skipped=library.skipped), out)

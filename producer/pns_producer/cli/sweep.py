@@ -11,9 +11,9 @@ import click
 from pns.errors import UsageError
 from pns.options import Options
 from pns_producer.cli import clustering
-from pns_producer.cli.ending import break_off, conclude
+from pns_producer.cli.ending import break_off, conclude, tell_of_earlier_records
 from pns_producer.cli.exits import Exit
-from pns_producer.cli.flags import Command, assignment, sweeping_options
+from pns_producer.cli.flags import Command, assignment, sweeping_options, with_flags
 from pns_producer.cli.run import running_options
 
 if TYPE_CHECKING:
@@ -75,10 +75,7 @@ def request_options(function: Command) -> Command:
     def command(**arguments: Any) -> Any:
         return function(request=Request(*map(arguments.pop, Request._fields)), **arguments)
 
-    decorated: Command = command
-    for flag in reversed(FLAGS):
-        decorated = flag(decorated)
-    return decorated
+    return with_flags(command, FLAGS)
 
 
 @click.command("sweep")
@@ -124,8 +121,5 @@ def command(
                 connection.close()
                 return break_off(folder)
             connection.close()
-            if reused:
-                click.echo(f"Answered before, and not solved again: {reused:,}", err=True)
-            if retry:
-                click.echo(f"Out of time before, and solved again: {folder.retried:,}", err=True)
+            tell_of_earlier_records(reused, folder.retried if retry else None)
             return conclude(folder.finish(), out)

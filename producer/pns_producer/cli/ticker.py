@@ -7,9 +7,8 @@ from typing import Self
 
 import click
 
-from pns import text
 from pns.result import Result
-from pns_producer.cli.display import figure
+from pns.text import standing
 
 FIRST_LOG_SECONDS = 2
 LONGEST_LOG_SECONDS = 60
@@ -33,7 +32,8 @@ class Ticker:
 
     def hear(self, result: Result) -> None:
         self._latest, seconds = result, monotonic() - self._began
-        line = f"{seconds:.0f} s: {_standing(result)}"
+        exact = result.minimised != "cost"
+        line = f"{seconds:.0f} s: {standing(result.objective, result.bound, exact=exact)}"
         if sys.stderr.isatty():
             click.echo(f"\r{line[: shutil.get_terminal_size().columns - 1]}\x1b[K", nl=False, err=True)
             self._is_shown = True
@@ -49,16 +49,3 @@ class Ticker:
         elif result and result.status == "unknown":
             result.message = "interrupted; no structure was found"
         return result
-
-
-def _standing(result: Result) -> str:
-    numbers = [number for number in (result.objective, result.bound) if number is not None]
-    spelled = text.figures(numbers) if result.minimised == "cost" else map(figure, numbers)
-    shown = dict(zip(numbers, spelled, strict=True))
-    measure = "annual cost" if result.minimised == "cost" else "weight"
-    parts = ["no structure yet" if result.objective is None else f"{measure} {shown[result.objective]}"]
-    if result.bound is not None:
-        parts.append(f"lower bound {shown[result.bound]}")
-    if gap := text.gap(result.objective, result.bound):
-        parts.append(f"gap {gap}")
-    return ", ".join(parts)

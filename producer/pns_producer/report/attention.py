@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pns.text import figures, gap, quoted, relative_gap
+from pns.text import quoted, relative_gap, standing
 from pns_producer.output.rows import Row, by_urgency
 
 MOST_NOTES, MOST_NAMED = 200, 8
@@ -38,7 +38,4 @@ def _message(row: Row) -> str:
 
 
 def _progress(row: Row) -> str:
-    known = {word: x for word, x in (("found", row.objective), ("bound", row.bound)) if x is not None}
-    texts = figures(list(known.values()), exact=row.minimised != "cost")
-    parts = [f"{word} {text}" for word, text in zip(known, texts, strict=True)]
-    return ", ".join([*parts, f"gap {gap(row.objective, row.bound)}"] if len(parts) == 2 else parts)
+    return standing(row.objective, row.bound, exact=row.minimised != "cost", running=False)

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
-from pns.text import figure, figures
+from pns.text import figure, figures, significant
 from pns_producer.sweeps.findings import Findings, Segment, Structure
 
 FEWEST_COLUMNS, MOST_COLUMNS = 20, 100
@@ -84,7 +84,7 @@ def shares_of(findings: Findings) -> list[float]:
 def _texts(values: list[object], exact: bool) -> list[str]:
     numbers = [value for value in values if isinstance(value, int | float)]
     # Regrets are differences of costs, so their last digits are noise.
-    texts = iter(figures([float(f"{number:.12g}") for number in numbers], exact=exact))
+    texts = iter(figures([significant(number, 12) for number in numbers], exact=exact))
     return [next(texts) if isinstance(value, int | float) else "" for value in values]
 
 

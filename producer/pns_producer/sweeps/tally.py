@@ -13,7 +13,7 @@ from pns.result import Result
 from pns.study.breakpoints import Point, breakpoints_of, point_of, segments_of
 from pns.study.messages import Regret, Study, Units
 from pns.study.variations import Distribution
-from pns.text import counted, without_figures
+from pns.text import counted, significant, without_figures
 from pns_producer.output.rows import OUT_OF_TIME
 from pns_producer.output.table import list_cell
 from pns_producer.sweeps.findings import Findings, Structure
@@ -158,7 +158,7 @@ def _structure(units: Units, wins: int, regret: Regret | None) -> Structure:
 
 def _tidy(regret: float) -> float:
     """The last digits of a difference are noise."""
-    return float(f"{regret:.12g}") + 0.0
+    return significant(regret, 12)
 
 
 def _regret_remarks(regrets: dict[Units, Regret], wanted: int) -> list[str]:

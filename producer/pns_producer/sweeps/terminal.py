@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from pns.text import counted, figure, figures, printable
+from pns.text import abridged, counted, figure, figures, printable
 from pns_producer.sweeps.findings import Findings, Segment, Structure
 
 MOST_STRUCTURES = 8
@@ -129,8 +129,7 @@ def _listed(units: Sequence[str], common: list[str], letters: int = SHORT) -> st
     hidden = set(common)
     own = [printable(unit) for unit in units if unit not in hidden]
     most = max(1, sum(end <= letters + 2 for end in accumulate(len(unit) + 2 for unit in own)))
-    more = f" and {len(own) - most:,} more" if len(own) > most else ""
-    return ", ".join(own[:most]) + more or ("(no others)" if common else "(none)")
+    return abridged(own, most) or ("(no others)" if common else "(none)")
 
 
 def _aligned(header: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> list[str]:

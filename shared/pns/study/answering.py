@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 
 import msgspec
 
-from pns.errors import InvalidProblemError, MismatchError, PnsError
+from pns.errors import InvalidProblemError, MismatchError
 from pns.formats.files.sources import Instance
 from pns.options import Options
 from pns.result import Result
 from pns.study.messages import REGRET, Study, decode_regret_task, decode_scenario
+from pns.verdict import failure
 from pns.watch import Watch
 
 if TYPE_CHECKING:
@@ -61,12 +62,6 @@ class _Answerer:
                 result = model.solve(scenario, watch)
         except (InvalidProblemError, MismatchError) as error:
             result = Result(status="invalid", message=str(error))
-        except PnsError as error:
-            result = Result(status="failed", message=str(error))
-        except MemoryError:
-            result = Result(
-                status="failed", message="out of memory; raise --memory-limit or use a larger machine"
-            )
         except Exception as error:
-            result = Result(status="failed", message=f"{type(error).__name__}: {error}; please report this")
+            result = failure(error)
         return completed(result)

@@ -14,6 +14,7 @@ import msgspec
 from pns.parameters import Parameter
 from pns.result import Result
 from pns.study.messages import Units
+from pns.text import significant
 
 DIGITS = 13  # of a crossing, so that it reads 22.5 and not 22.499999999999996
 ROUNDING = 1e-13  # of the terms of a cost
@@ -100,7 +101,7 @@ def _crossing(left: Point, right: Point) -> float | None:
 
 
 def _rounded(value: float) -> float:
-    return float(f"{value:.{DIGITS}g}") + 0.0
+    return significant(value, DIGITS)
 
 
 def segments_of(points: Iterable[Point]) -> list[Segment]:

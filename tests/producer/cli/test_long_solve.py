@@ -23,9 +23,7 @@ def test_a_long_solve_shows_its_gap_and_keeps_its_structure_at_ctrl_c(tmp_path):
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     ) as process:
-        shown = next(
-            filter(None, (re.search(r"weight (\d+), lower bound \d+, gap", e) for e in process.stderr))
-        )
+        shown = next(filter(None, (re.search(r"best (\d+), bound \d+, gap", e) for e in process.stderr)))
         process.send_signal(signal.SIGINT)
         record = json.loads(process.stdout.read())
     assert process.returncode == 130

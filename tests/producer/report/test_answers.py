@@ -61,7 +61,7 @@ def test_a_repeated_warning_or_message_is_shown_once(visit, tmp_path):
     page = visit(tmp_path / "report.html")
     text = " ".join(page.inner_text("main").split())
     assert (text.count(FLOW_DATA_IGNORED), text.count(late["message"])) == (1, 1)
-    assert "30 instances the time limit was reached p30 found 2,000, bound 1,970, gap 1.5%" in text
+    assert "30 instances the time limit was reached p30 best 2,000, bound 1,970, gap 1.5%" in text
     assert [table(page)[19][title] for title in ("Gap", "Bound", "Limit")] == ["1%", "1,980", "20 s"]
     assert FLOW_DATA_IGNORED in opened(page, "p7").inner_text()
 

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from pns.formats.common.pgraph import typed_materials
 from pns.problem import Problem
-from pns.text import quoted
+from pns.text import abridged, quoted
 
 NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 
@@ -24,8 +24,7 @@ def renamed(problem: Problem, mended: Callable[[str], str], losses: list[str]) -
     changes = [f"{quoted(old)} to {quoted(new)}" for old, new in (*units.items(), *materials.items())]
     if not changes:
         return problem
-    more = f" and {len(changes) - 5:,} more" if len(changes) > 5 else ""
-    losses.append(f"the format cannot hold some names, which were changed: {', '.join(changes[:5])}{more}")
+    losses.append(f"the format cannot hold some names, which were changed: {abridged(changes, 5)}")
     return _with_names(problem, units, materials)
 
 

@@ -13,7 +13,7 @@ from pns.formats.tables.headers import INTERMEDIATES, OPTIONAL, PRODUCTS, RAW, R
 from pns.formats.tables.material_headers import PRICES, role_in
 from pns.formats.tables.values import Entries, Values
 from pns.problem import Material, Note
-from pns.text import listed, quoted
+from pns.text import abridged, listed, quoted
 
 # The field that each column gives.
 FIELDS = {
@@ -34,10 +34,6 @@ class Statement(NamedTuple):
     block: Block
     number: int
     entries: Entries
-
-
-def _some(phrases: list[str]) -> str:
-    return ", ".join(phrases[:3]) + (f" and {len(phrases) - 3:,} more" if len(phrases) > 3 else "")
 
 
 class Materials:
@@ -140,10 +136,11 @@ class Materials:
 
     def told(self) -> Iterator[Note]:
         if self._renamed:
-            yield Note(f"names are read in the units' letter case: {_some([*self._renamed.values()])}")
+            renamed = abridged([*self._renamed.values()], 3)
+            yield Note(f"names are read in the units' letter case: {renamed}")
         if self._overruled:
             yield Note(
-                f"{_some(self._overruled)} is not read, as the table of the units has another; keep one"
+                f"{abridged(self._overruled, 3)} is not read, as the table of the units has another; keep one"
             )
         if self._unpriced:
             yield Note(f"the price of {listed(self._unpriced)} is a placeholder, which is read as 0", "cost")

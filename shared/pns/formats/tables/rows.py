@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pns.formats.common import limits
 from pns.formats.tables.cells import Cell, Unusable, text_of
 from pns.problem import Note
-from pns.text import quoted
+from pns.text import abridged, quoted
 
 Row = tuple[int, Sequence[Cell]]  # with its number in the file
 
@@ -39,8 +39,7 @@ class Grid:
             f"the {self.dismissed[number]} row {number} ({quoted(next(filter(None, map(text_of, cells))))})"
             for number, cells in found[:3]
         ]
-        more = f" and {len(found) - 3:,} more" if len(found) > 3 else ""
-        text = f"sheet {quoted(self.title)}: the model includes {', '.join(shown)}{more}"
+        text = f"sheet {quoted(self.title)}: the model includes {abridged(shown, 3, len(found))}"
         return [Note(f"{text}; to leave a row out, start its cell in column A with '# '")] if found else []
 
     def place(self, number: int) -> str:

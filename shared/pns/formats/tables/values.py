@@ -14,7 +14,7 @@ from pns.formats.tables.material_headers import PRICES
 from pns.formats.tables.measures import Measure, Measures, measure_of
 from pns.formats.tables.rows import Grid
 from pns.problem import Note
-from pns.text import listed, quoted
+from pns.text import abridged, listed, quoted
 
 NUMBERS = (*NUMERIC, *PRICES, "unit cost", "demand", "supply")
 UNLIMITED = ("inf", "infinity", "infinite", "unlimited", "nolimit", "unbounded", "nobound", "any")
@@ -140,9 +140,9 @@ class Values:
 
     def told(self) -> Iterator[Note]:
         if self._unread:
-            more = f" and {self._unread_count - SHOWN:,} more" if self._unread_count > SHOWN else ""
+            cells = abridged(self._unread, SHOWN, self._unread_count)
             noun, verb = ("cell", "is") if self._unread_count == 1 else ("cells", "are")
-            yield Note(f"the {noun} {', '.join(self._unread)}{more} {verb} not read")
+            yield Note(f"the {noun} {cells} {verb} not read")
         yield from self.numbers.told()
         yield from self.measures.notes()
 

@@ -34,7 +34,9 @@ EARNING_LOOP = (
     "feeds no product may satisfy every clause and lower the optimum; pns solve cuts such loops off"
 )
 FREE_LOOP = "a solution may hold units of weight zero with no path to a product; drop them (Proposition 6)"
-NOT_WHOLE = "the weights share no step, so the costs are not whole numbers, which some covering codes need"
+NOT_WHOLE = (
+    "the weights cannot be scaled to whole numbers, so solvers that need whole costs may refuse the file"
+)
 
 
 class _Export(NamedTuple):

@@ -11,7 +11,14 @@ from pns_producer.cli import clustering
 
 
 @click.command("broker")
-@click.option("--port", type=clustering.PORT, default=6379, show_default=True, metavar="P")
+@click.option(
+    "--port",
+    type=clustering.PORT,
+    default=6379,
+    show_default=True,
+    metavar="P",
+    help="The port to listen on.",
+)
 @click.option(
     "--dir",
     "folder",

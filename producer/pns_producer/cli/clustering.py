@@ -32,12 +32,17 @@ broker_option = click.option(
     "--broker", metavar="URL", envvar=BROKER_VARIABLE, help=f"The broker's URL. Default: ${BROKER_VARIABLE}."
 )
 memory_option = click.option(
-    "--memory-limit", metavar="SIZE", callback=_as_bytes, help="For each instance: 500 (MB), or 4G."
+    "--memory-limit",
+    metavar="SIZE",
+    callback=_as_bytes,
+    help="The memory that each instance may take: 500 (MB), or 4G.",
 )
 out_option = click.option(
     "--out", required=True, type=click.Path(path_type=Path), metavar="DIR", help="The output folder."
 )
-reference_option = click.option("--reference", metavar="FILE.solu", help="Known values to check against.")
+reference_option = click.option(
+    "--reference", metavar="FILE.solu", help="A file of known answers to check against."
+)
 host_option = click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 
 

@@ -17,7 +17,7 @@ from pns_producer.cli.exits import Exit
 def command(batch: str, out: Path, broker: str | None, reference: str | None) -> Exit:
     """Wait for a batch and write its output folder.
 
-    Run again, it fetches what the folder lacks, and has failed instances solved again.
+    If you run it again, it fetches what the folder lacks, and has failed instances solved again.
 
     \b
     Example:

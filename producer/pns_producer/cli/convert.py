@@ -28,7 +28,7 @@ LEFT_BEHIND = {
 @click.option(
     "--method",
     type=click.Choice(["mip", "partition", "cover"]),
-    help="Whose program an .lp or .mps file holds. Default: mip.",
+    help="The integer program to write to an .lp or .mps file. Default: mip.",
 )
 @reading_options
 def command(file: str, out: Path, method: Method | None, options: Options) -> None:
@@ -39,7 +39,7 @@ def command(file: str, out: Path, method: Method | None, options: Options) -> No
     .lp .mps   the integer program of a method
     .scp       the pure set covering problem, in OR-Library form
 
-    Whatever the format cannot hold is told on standard error.
+    A warning names whatever the format cannot hold.
 
     \b
     Example:

@@ -27,39 +27,58 @@ def _objective_flag(default: Objective) -> Callable[[Command], Command]:
         "--objective",
         type=click.Choice(get_args(Objective)),
         default=default,
-        help="weight: the units' weights alone. cost: the annual cost. auto: cost for a problem that has "
-        f"prices, rates, bounds or proportional costs, else weight. Default: {default}.",
+        help="What to minimise. weight: the units' weights (fixed costs) alone. cost: the annual cost. "
+        "auto: the cost if the problem has prices, rates, bounds or proportional costs, else the weight. "
+        f"Default: {default}.",
     )
 
 
 READING: Flags = {
-    "format": click.option("--format", metavar="NAME", help="The input's format. Default: found from it."),
+    "format": click.option(
+        "--format", metavar="NAME", help="The input's format. Default: found from its content."
+    ),
     "products": click.option(
         "--products",
         type=click.Choice(get_args(Products)),
         default="required",
-        help="Which products of a P-graph file must be made: those with a required flow, or all.",
+        help="Which products of a P-graph file must be made: those that have a demand, or all.",
     ),
     "sheet": click.option("--sheet", metavar="NAME", help="The sheet of a workbook that holds the units."),
 }
 STARTING: Flags = READING | {
     "startable": click.option(
-        "--startable", is_flag=True, help="Only structures that can start from raw materials."
+        "--startable", is_flag=True, help="Accept only structures that can start from raw materials."
     ),
 }
 SOLVING: Flags = STARTING | {
-    "time_limit": click.option("--time-limit", type=float, metavar="SECONDS", help="For each instance."),
+    "time_limit": click.option(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="The time that each instance may take. At the limit you get the best structure found so far.",
+    ),
     "method": click.option(
         "--method",
         type=click.Choice(get_args(Method)),
         default="auto",
-        help="search: the kernel. mip, partition, cover: programs through PuLP. auto: what suits best.",
+        help="auto (the default): the compiled search, helped by other methods. search: that search alone. "
+        "mip: an integer program, for --solver. partition, cover: the paper's two integer programs.",
     ),
-    "solver": click.option("--solver", metavar="NAME", help="A PuLP back end. Default: HiGHS."),
+    "solver": click.option(
+        "--solver",
+        metavar="NAME",
+        help="The solver of integer programs, such as cbc or gurobi. Default: HiGHS.",
+    ),
     "objective": _objective_flag("weight"),
-    "best": click.option("--best", type=click.IntRange(min=1), metavar="K", help="Rank the K best."),
-    "require": click.option("--require", multiple=True, metavar="UNIT", help="Use this unit. Repeatable."),
-    "forbid": click.option("--forbid", multiple=True, metavar="UNIT", help="Leave it out. Repeatable."),
+    "best": click.option(
+        "--best", type=click.IntRange(min=1), metavar="K", help="List the K best structures."
+    ),
+    "require": click.option(
+        "--require", multiple=True, metavar="UNIT", help="The structure must hold this unit. Repeatable."
+    ),
+    "forbid": click.option(
+        "--forbid", multiple=True, metavar="UNIT", help="The structure must not hold this unit. Repeatable."
+    ),
     "changes": click.option(
         "--set",
         "changes",

@@ -10,13 +10,21 @@ from pns_producer.cli import clustering
 
 
 @click.command("monitor")
-@click.option("--port", type=clustering.PORT, default=5555, show_default=True, metavar="P")
+@click.option(
+    "--port",
+    type=clustering.PORT,
+    default=5555,
+    show_default=True,
+    metavar="P",
+    help="The port to listen on.",
+)
 @clustering.host_option
 @clustering.broker_option
 def command(port: int, host: str, broker: str | None) -> None:
     """Serve Flower, which shows workers and tasks in a browser.
 
-    With PNS_MONITOR_PASSWORD set, it asks for that and the user `pns`. Beyond loopback it must be set.
+    With PNS_MONITOR_PASSWORD set, it asks for that password and the user `pns`. You must set it
+    if --host lets other machines connect.
 
     \b
     Example:

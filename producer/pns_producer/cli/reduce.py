@@ -39,7 +39,7 @@ class Reduced(msgspec.Struct, kw_only=True):
 @draw_option
 @starting_options
 def command(file: str, as_json: bool, draw: Path | None, options: Options) -> Exit:
-    """Show the maximal structure, and why each other unit is dropped.
+    """Show the maximal structure, and why units were dropped.
 
     \b
     Example:

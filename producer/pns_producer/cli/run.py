@@ -17,7 +17,8 @@ RUNNING = (
         "--workers",
         type=click.IntRange(min=0),
         metavar="N",
-        help="Slots on this machine. Default: the usable cores, or none with a broker.",
+        help="How many instances this machine solves at a time. "
+        "Default: one for each usable core, or none with --broker.",
     ),
     clustering.broker_option,
     clustering.reference_option,
@@ -50,8 +51,8 @@ def command(
 ) -> Exit:
     """Solve files, folders and globs into an output folder.
 
-    Without a broker it starts its own server and workers, and stops them after. Run again, it solves only
-    what is missing, changed or failed.
+    Without a broker it starts its own server and workers, and stops them at the end. If you run it again,
+    it solves only what is missing, changed or failed.
 
     \b
     Examples:

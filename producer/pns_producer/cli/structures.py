@@ -20,7 +20,7 @@ from pns_producer.cli.single import print_json
 
 @click.command("structures")
 @click.argument("file")
-@click.option("--count", is_flag=True, help="Print their number alone.")
+@click.option("--count", is_flag=True, help="Print only their number.")
 @click.option("--limit", type=click.IntRange(min=0), metavar="N", help="Stop after N structures.")
 @click.option("--json", "as_json", is_flag=True, help="Print each as an object with its objective and units.")
 @starting_options

@@ -57,8 +57,18 @@ FLAGS = (
         "exactly. With --samples: uniform(a,b), normal(mean,sd), lognormal(mean,sd) or triangular(a,mode,b). "
         "Repeatable.",
     ),
-    click.option("--samples", type=click.IntRange(min=1), metavar="N", help="How many to draw."),
-    click.option("--seed", type=click.IntRange(min=0), metavar="S", help="Of the samples. Default: 0."),
+    click.option(
+        "--samples",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="How many scenarios to draw from the distributions.",
+    ),
+    click.option(
+        "--seed",
+        type=click.IntRange(min=0),
+        metavar="S",
+        help="The same seed gives the same samples. Default: 0.",
+    ),
     click.option(
         "--regrets",
         type=click.IntRange(min=0),
@@ -94,9 +104,9 @@ def command(
     retry: bool,
     options: Options,
 ) -> Exit:
-    """Solve one model under many scenarios, and compare the plants that win.
+    """Solve one model under many scenarios, and compare the winners.
 
-    Run again, it solves only what is missing. With more --samples, it keeps those that it has.
+    If you run it again, it solves only what is missing. With more --samples, it keeps those that it has.
 
     \b
     Examples:

@@ -16,7 +16,10 @@ def _as_seconds(context: click.Context, parameter: click.Parameter, seconds: flo
 
 @click.command("worker")
 @click.option(
-    "--concurrency", type=click.IntRange(min=1), metavar="N", help="Slots. Default: the usable cores."
+    "--concurrency",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="How many instances to solve at a time. Default: one for each usable core.",
 )
 @clustering.broker_option
 @clustering.memory_option

@@ -247,7 +247,7 @@ class OutputFolder:
         if gone:
             self.drop(gone.__contains__)
             names = listed(sorted(gone), 3)
-            self._remarks.append(f"left out, as unanswered and no longer among the inputs: {names}")
+            self._remarks.append(f"records removed, as they had no answer and are no longer inputs: {names}")
 
     def remarks(self) -> list[str]:
         """What this command has done to the folder that its user may not expect."""

@@ -31,7 +31,7 @@ def _on_reference(run: Run, summary: Summary) -> Iterator[str]:
     if not (verdicts["contradicts"] or verdicts["improves"]):
         return
     if flags := flags_of(run.batch.options, CHANGE_THE_QUESTION):
-        yield f"this run has {flags}, so it may rightly differ from a reference that was made without"
+        yield f"this run has {flags}, so its answers may differ from a reference made without that"
     if summary.findings:
         yield "a scenario changes the model, so it may rightly differ from a reference of the model itself"
     if reference.objectives:

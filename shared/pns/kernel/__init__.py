@@ -1,6 +1,7 @@
 """The compiled searches. Their modules are Cython's pure-Python mode, and run only when compiled.
 
-`covering` minimises weight and `flow` the annual cost; `core` is what they share.
+`covering` minimises the weight, `startable` the weight of a structure that can start, and `flow` the annual
+cost. `core` is what they share. Each folder's `__init__.py` gives its notation, and says where to start.
 """
 
 from importlib.machinery import EXTENSION_SUFFIXES

@@ -104,7 +104,7 @@ class _Typed:
         """Between semicolons, a comma is a decimal mark."""
         items = [item.strip() for item in text.strip(",; ").split(";" if ";" in text else ",")]
         if any(re.fullmatch(r"0[0-9]{2}(\.[0-9]*)?", item) for item in items[1:]):
-            raise self._refusal("a comma parts two values here, so write thousands without one")
+            raise self._refusal("a comma separates values here, so write thousands without one")
         return items
 
     def numbers(self, items: Iterable[str]) -> tuple[Number, ...]:

@@ -320,7 +320,7 @@ def test_excels_escapes():
         ({"2 * gas": "2000 kWh gas", "31.5": "31.5 EUR/MWh"}, "'gas' has different measurement units"),
         ({"15000": "15M"}, "row 2: the fixed cost is '15M'"),
         ({"15000": "10-20"}, "row 2: the fixed cost is '10-20'"),
-        ({"fixed cost": "Fix (kEUR)", "15000": "15 kEUR"}, "the header has a scale too"),
+        ({"fixed cost": "Fix (kEUR)", "15000": "15 kEUR"}, "header says thousands or millions too"),
         ({"max": "Top capacity", "min": "Min. size", ",100,": ",some,"}, "row 2: the Min. size is 'some'"),
         ({"31.5": "tbd"}, "row 5: the price is 'tbd'"),
         ({"raw materials,gas": "raw materails,gas"}, "did you mean the keyword 'raw materials'"),

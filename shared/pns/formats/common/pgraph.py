@@ -155,15 +155,19 @@ def with_demands(problem: Problem, losses: list[str]) -> Problem:
     losses += _changed_minimums(problem)
     if problem.optional_products and not problem.materials:
         losses.append(
-            "only a required flow tells a product from an optional one, so each product was given 1; "
-            "that keeps the lightest structure, but may change the annual cost"
+            "in this format a product without a required flow (a demand) is optional, "
+            "so each product was given 1; that keeps the lightest structure, "
+            "but may change the annual cost"
         )
         return replace(problem, materials=[Material(p, flow_rate_lower_bound=1) for p in problem.products])
     # A made-up demand would change the cost of a model that has prices or bounds.
     demanded = {material.name for material in problem.materials if material.flow_rate_lower_bound > 0}
     has_demand = not demanded.isdisjoint((*problem.products, *problem.optional_products))
     if eased := [name for name in problem.products if has_demand and name not in demanded]:
-        losses.append(f"{listed(eased)} will be read as optional, for want of a required flow; give one")
+        losses.append(f"{listed(eased)} will be read as optional; give it a required flow (a demand)")
     if forced := [name for name in problem.optional_products if not has_demand or name in demanded]:
-        losses.append(f"{listed(forced)} will be read as required: only required flows tell products apart")
+        losses.append(
+            f"{listed(forced)} will be read as required: in this format a product is optional "
+            "only if it has no required flow (a demand) and another product has one"
+        )
     return problem

@@ -121,7 +121,7 @@ class Values:
         if amount and any(amount.measure):
             if amount.measure.power and column.measure and column.measure.power:
                 raise InvalidProblemError(
-                    f"{what} is {quoted(cell)}, and the header has a scale too; keep one"
+                    f"{what} is {quoted(cell)}, and its header says thousands or millions too; keep one"
                 )
             self.measures.add_cell(amount.measure, cell, column.word, material)
         return number

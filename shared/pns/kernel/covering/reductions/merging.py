@@ -24,6 +24,7 @@ from cython.cimports.pns.kernel.covering.reductions.draft import (
 
 # Copying more arcs than this at each step of a chain would take quadratic time.
 LONGEST_COPIED = cython.declare(cython.int, 64)
+LONGEST_SEARCHED = cython.declare(cython.int, 1000)  # likewise, for a list in which each new arc is looked up
 
 
 def merge_maker(draft: Draft, material: int) -> int:
@@ -40,6 +41,12 @@ def merge_maker(draft: Draft, material: int) -> int:
         return 0
     if consumers.size > 1 and (draft.weight[maker] or groups or (inputs - 1) * (consumers.size - 1) > 1):
         return 0
+    for at in range(consumers.size if inputs else 0):
+        if (
+            degree(draft, consumers.at[at].to, INPUT) + degree(draft, consumers.at[at].to, OUTPUT)
+            > LONGEST_SEARCHED
+        ):
+            return 0
     while consumers.size:
         consumer = consumers.at[0].to
         cut(draft, material, INPUT, 0)

@@ -28,7 +28,7 @@ class Weights:
         self.step = 1.0 if self.exact else TOLERANCE
         lightest = min(given) if given else 1
         self.has_negative = lightest < 0
-        self.sign = "mixed" if lightest < 0 else "positive" if lightest > 0 else "nonnegative"
+        self.sign = sign_of(lightest)
 
     def unscaled(self, value: float) -> float:
         """A bound on the scale of the values, on that of the problem."""
@@ -45,6 +45,11 @@ class Weights:
         weights = [self._given[unit] for unit in chosen]
         whole = all(isinstance(weight, int) for weight in weights)
         return _storable(sum(weights)) if whole else math.fsum(weights)
+
+
+def sign_of(lightest: float) -> str:
+    """The record's `weight_sign`, from the least of the weights."""
+    return "mixed" if lightest < 0 else "positive" if lightest > 0 else "nonnegative"
 
 
 def weights_of(network: Network) -> Weights:

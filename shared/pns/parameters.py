@@ -22,18 +22,19 @@ Kind = Literal["unit", "material"]
 
 _LEAST = ("min", "minimum", "lower bound")
 _MOST = ("max", "maximum", "upper bound")
+_OF_RAW = ("supply", "availability")
 # Each field, with the words that tables use for it.
 FIELDS: dict[Kind, dict[str, tuple[str, ...]]] = {
     "unit": {
         "weight": ("fixed cost", "fix cost", "cost"),
         "proportional_cost": ("variable cost",),
         "capacity_lower_bound": (*_LEAST, "min capacity"),
-        "capacity_upper_bound": (*_MOST, "max capacity"),
+        "capacity_upper_bound": (*_MOST, "max capacity", "capacity"),
     },
     "material": {
         "price": (),
         "flow_rate_lower_bound": (*_LEAST, "demand"),
-        "flow_rate_upper_bound": _MOST,
+        "flow_rate_upper_bound": (*_MOST, *_OF_RAW),
     },
 }
 RATES = {
@@ -182,8 +183,9 @@ class _Owners:
         for start, rest in _splits(text):
             for kind, names in self._names.items():
                 owner, field = _among(start, names), _field(rest, FIELDS[kind])
-                # The demand of a raw material could be its least use or its most.
-                if owner and field and not (rest.strip().casefold() == "demand" and owner in self._raw):
+                # The demand of a raw material could be its least use or its most, as could another's supply.
+                unclear = ("demand",) if owner in self._raw else _OF_RAW
+                if owner and field and rest.strip().casefold() not in unclear:
                     yield Parameter(kind, owner, field)
             word, _, material = rest.partition(".")
             if (unit := _among(start, self._units)) and (field := _field(word, RATES)):

@@ -4,6 +4,7 @@ import json
 
 import pns
 import pns_producer
+from pns_producer.output.problems import kept_problems
 from tests.records import objectives, stored
 from tests.rig import problem
 
@@ -28,6 +29,11 @@ def test_a_second_batch_replaces_no_answer_of_the_first(rig, caplog):
         for names in ("a", "ab", "b"):
             cluster.submit(rig.folder / name for name in names).collect(rig.folder / "files")
         assert objectives(rig.folder / "files") == {"plant.json": 1, "../b/plant.json": 2}
+        kept = kept_problems(rig.folder / "files")
+        assert {id: instance.data.decode() for id, instance in kept.items()} == {
+            "plant.json": problem(1),
+            "../b/plant.json": problem(2),
+        }
 
 
 def test_a_retry_proves_what_a_short_run_left_open(rig):

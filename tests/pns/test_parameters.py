@@ -31,6 +31,8 @@ PLANT = Problem(
         ("boiler.fixed cost", "boiler.weight", 100),
         ("boiler . Proportional cost", "boiler.proportional_cost", 0),
         ("boiler.max", "boiler.capacity_upper_bound", 50),
+        ("boiler.capacity", "boiler.capacity_upper_bound", 50),
+        ("gas.supply", "gas.flow_rate_upper_bound", None),
         ("stove v1.2.max", "stove v1.2.capacity_upper_bound", 1000),
         ("boiler.input_rates.gas", "boiler.input_rates.gas", 1.1),
         ("stove v1.2.input rate.wood no. 2", "stove v1.2.input_rates.wood no. 2", 1),

@@ -5,7 +5,9 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 
-from pns.queue.messages import BatchStatus
+from msgspec.structs import replace
+
+from pns.queue.messages import BatchStatus, Terms
 from pns.text import listed
 from pns_producer.batches.interrupts import uninterrupted
 from pns_producer.batches.progress import Progress
@@ -13,6 +15,7 @@ from pns_producer.batches.reader import IncompleteBatchError
 from pns_producer.connection import Connection
 from pns_producer.output import OutputFolder, Summary
 from pns_producer.output.journal import decode_head, decode_result, encode_result
+from pns_producer.output.problems import MOST_PROBLEMS, instance_at
 
 log = logging.getLogger("pns")
 
@@ -40,7 +43,7 @@ def collect(
 
 def fetch(connection: Connection, batch: str, folder: OutputFolder, progress: Progress | None) -> BatchStatus:
     """Append the records that the folder lacks. If that is cut short, the folder is finished as it is."""
-    arrivals = Arrivals(folder, batch, connection.ledger.terms(batch).root)
+    arrivals = Arrivals(folder, batch, connection.ledger.terms(batch))
     if folder.has_records():
         connection.ledger.retry_failed(batch)
     try:
@@ -67,15 +70,18 @@ class Arrivals:
     taken, and the record gets the batch's id as a prefix.
     """
 
-    def __init__(self, folder: OutputFolder, batch: str, root: str) -> None:
+    def __init__(self, folder: OutputFolder, batch: str, terms: Terms) -> None:
         self._folder, self._batch = folder, batch
+        self._root, self._format = terms.root, terms.options.format
+        self._to_draw = MOST_PROBLEMS if terms.root else 0
         self._is_first = not folder.has_records()
         self._clashes: list[str] = []
         self._stable: Callable[[str], str] | None = None
-        if root and folder.knows_its_files():
-            self._stable = folder.stable_ids(root)
+        if terms.root and folder.knows_its_files():
+            self._stable = folder.stable_ids(terms.root)
 
     def new(self, lines: list[bytes]) -> Iterator[bytes]:
+        self._keep_problems(lines)
         if self._is_first:
             yield from lines
             return
@@ -84,6 +90,14 @@ class Arrivals:
             id = self._id_of(head.id, head.digest)
             if not self._folder.is_answered(id, head.digest):
                 yield line if id == head.id else _renamed(line, id)
+
+    def _keep_problems(self, lines: list[bytes]) -> None:
+        """The report draws the problems whose files this machine has too, unchanged."""
+        heads = [*map(decode_head, lines[: self._to_draw])]
+        self._to_draw -= len(heads)
+        for head in heads:
+            if instance := instance_at(self._root + head.id, head.digest, self._format):
+                self._folder.keep_problem(replace(instance, id=(self._stable or str)(head.id)))
 
     def _id_of(self, id: str, digest: str | None) -> str:
         if self._stable:

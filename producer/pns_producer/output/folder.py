@@ -163,6 +163,10 @@ class OutputFolder:
                 "if one is meant as a problem, `pns solve` on it says what it lacks"
             )
 
+    def keep_problem(self, instance: Instance) -> None:
+        """Of a record that was collected, for the report to draw."""
+        self._problems.keep(instance)
+
     def _resumed(self, instance: Instance) -> Instance | None:
         id, head = instance.id, self._journal.head(instance.id)
         self._leftover_faults.discard(id)

@@ -1,10 +1,12 @@
 """A copy of a batch's first problems, from which the report draws. A folder is whole without it."""
 
+import os
 from pathlib import Path
 
 import msgspec
 
-from pns.formats.files.sources import Instance
+from pns.errors import UsageError
+from pns.formats.files.sources import Instance, Library
 from pns_producer.output.files import replacing
 
 PROBLEMS_FILE = ".problems"
@@ -40,6 +42,17 @@ class ProblemKeeper:
                 self.keep(earlier)
         with replacing(self._folder / PROBLEMS_FILE) as file:
             file.write(msgspec.msgpack.encode(Stored(VERSION, list(self._kept.values()))))
+
+
+def instance_at(path: str, digest: str | None, format: str | None) -> Instance | None:
+    """The problem in a plain, small file, if it is the one with this digest."""
+    try:
+        if os.path.isfile(path) and os.path.getsize(path) <= MOST_BYTES_EACH:
+            instance = next(iter(Library([path], format)), None)
+            return instance if instance and instance.digest == digest else None
+    except (OSError, UsageError):  # the file has just gone
+        pass
+    return None
 
 
 def kept_problems(folder: Path) -> dict[str, Instance]:

@@ -137,7 +137,7 @@ def _is_dressed(name: str, other: str) -> bool:
     before, _, after = name.partition(other)
     if before[-1:].isalpha() or after[:1].isalnum() or after[:1] in ("_", "-") or not _has_word(other):
         return False
-    return bool(re.search(r"^[\d.]|[(\[/*#?!]|[\s:=]\d", before + after))
+    return bool(re.search(r"^[\d.]|[(\[/*#?!]|[\s:=~≈<>]\d", before + after))
 
 
 def _faintly_like(name: str, others: Collection[str]) -> str | None:

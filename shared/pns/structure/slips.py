@@ -25,6 +25,8 @@ def input_warnings(network: Network, objective: str) -> list[str]:
         warnings += _idle_numbers(network, untouched)
     if problem.mutual_exclusions:
         warnings += _unknown_members(network)
+    if objective == "cost":
+        warnings += _crossed_capacities(network)
     for note in notes:
         if note.fatal:
             raise InvalidProblemError(note.text).explained_by(warnings)
@@ -111,6 +113,19 @@ def _idle_numbers(network: Network, untouched: Sequence[str]) -> list[str]:
     if others := [name for name in idle if name not in named]:
         warnings.append(f"{'each of ' if len(others) > 1 else ''}{listed(others, 5)} {fault}")
     return warnings
+
+
+def _crossed_capacities(network: Network) -> list[str]:
+    """A capacity of 0 is how people switch a unit off, so it is no slip."""
+    default = network.problem.default_capacity_upper_bound
+    names = []
+    for unit in network.problem.units:
+        most = default if unit.capacity_upper_bound is None else unit.capacity_upper_bound
+        if most and (most < 0 or most < unit.capacity_lower_bound):
+            names.append(unit.name)
+    if not names:
+        return []
+    return [f"unit {listed(names, 5)} cannot run, since its least size is above its largest; mend its bounds"]
 
 
 def _unknown_members(network: Network) -> list[str]:

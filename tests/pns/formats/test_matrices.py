@@ -123,3 +123,16 @@ def test_a_data_frame_brings_its_names_and_costs_follow_them():
 def test_errors_in_memory(matrix, costs, message):
     with pytest.raises(InvalidProblemError, match=message):
         from_matrix(matrix, costs)
+
+
+@pytest.mark.parametrize("labelled", [dict, pandas.Series])
+def test_costs_with_labels_go_by_the_names_of_the_columns(labelled):
+    frame = pandas.DataFrame(MATRIX, index=[*"xyz"], columns=[*"ABC"])
+    costs = labelled({"C": 6, "A": 3, "B": 4})
+    assert expected(costs) == from_matrix(frame, costs, name="plant") == expected([3, 4, 6])
+    with pytest.raises(InvalidProblemError, match="none for the column 'A'"):
+        from_matrix(frame, labelled({"C": 6, "a": 3, "B": 4}))
+
+
+def test_a_first_row_that_may_number_two_columns_is_told():
+    assert "if it numbers the columns" in parsed("0,1\n1,0\n1,1\n", "plant.csv").notes[0].text

@@ -415,3 +415,31 @@ def test_the_example_workbook(pytestconfig):
     problem = parsed((pytestconfig.rootpath / "examples" / "plant.xlsx").read_bytes())
     result = solve(problem, objective="auto")
     assert (result.objective, result.warnings) == (pytest.approx(2_066_666.67), [])
+
+
+def test_a_percentage_is_not_taken_for_an_amount_in_silence():
+    book = openpyxl.load_workbook(io.BytesIO(workbook(rows(TABLE))))
+    cell = book.worksheets[1]["F2"]
+    cell.value, cell.number_format = 0.4, "0%"
+    book.save(data := io.BytesIO())
+    warnings = solve(parsed(data.getvalue()), objective="cost").warnings
+    assert any("40% in the column 'min' is read as the number 0.4" in warning for warning in warnings)
+
+
+def test_a_placeholder_that_might_join_two_units_is_told():
+    table = "unit,inputs,outputs,weight\nwell,{0},water,1\ndrain,air,{0},2\nproducts,,water\nraw,air"
+    result = solve(parsed(table.format("none"), "plant.csv"))
+    assert result.objective == 1
+    assert any("'none' is read as nothing" in warning for warning in result.warnings)
+    assert solve(parsed(table.format('"""none"""'), "plant.csv")).objective == 3
+
+
+def test_what_one_unit_makes_for_another_is_no_multiple_of_a_raw_material():
+    table = "unit,inputs,outputs,weight\nglue,ply,ply x 3,2\nsaw,ply x 3,door,1\nproducts,,door\nraw,ply"
+    assert solve(parsed(table, "plant.csv")).objective == 3
+
+
+def test_a_cost_that_cannot_be_read_is_not_said_to_be_missing():
+    with pytest.raises(InvalidProblemError, match="some 22000") as error:
+        parsed(TABLE.replace("22000", "some 22000"), "plant.csv")
+    assert not error.value.warnings

@@ -82,3 +82,16 @@ def test_a_large_network_gets_a_few_short_warnings():
     told = solve(Problem(products=["p"], raw_materials=raw, units=units, materials=prices)).warnings
     assert len(told) <= 8
     assert max(map(len, told)) < 300
+
+
+def test_an_output_behind_an_approximate_rate_is_told():
+    assert any("did you mean 'hot water'" in text for text in warnings(outputs=["~0.9 hot water"]))
+
+
+@pytest.mark.parametrize(
+    ("least", "most", "is_told"), [(9, 4, True), (0, -1, True), (9, 0, False), (4, 4, False)]
+)
+def test_a_unit_whose_capacity_bounds_cross_is_told(least, most, is_told):
+    units = [Unit("stove", ["wood"], ["heat"], capacity_lower_bound=least, capacity_upper_bound=most)]
+    result = solve(Problem(products=["heat"], raw_materials=["wood"], units=units), objective="cost")
+    assert any("unit 'stove' cannot run" in text for text in result.warnings) == is_told

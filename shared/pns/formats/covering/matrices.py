@@ -1,6 +1,6 @@
 """A covering problem from a matrix in memory: NumPy's, SciPy's, pandas', or a list of lists."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
@@ -8,6 +8,7 @@ from pns.errors import InvalidProblemError
 from pns.formats.common import limits
 from pns.formats.common.incidence import covering_problem
 from pns.problem import Problem
+from pns.text import listed
 
 
 def from_matrix(
@@ -22,18 +23,20 @@ def from_matrix(
 
     Each row is a thing to cover, and becomes a product. Each column is a candidate, and becomes a unit whose
     weight is its entry in `costs`, or 1. They are called r1, r2... and c1, c2..., unless `rows` and `columns`
-    or a data frame's labels name them.
+    or a data frame's labels name them. Costs in a dictionary or a labelled series go by those names.
 
     >>> from pns import solve
     >>> solve(from_matrix([[1, 0, 1], [0, 1, 1]], costs=[3, 4, 6])).units
     ['c3']
     """
     if hasattr(matrix, "columns") and hasattr(matrix, "index"):
-        if hasattr(costs, "reindex") and set(costs.index) == set(matrix.columns):
-            costs = costs.reindex(matrix.columns)
+        if hasattr(costs, "keys") and set(costs.keys()) == set(matrix.columns):
+            costs = [costs[label] for label in matrix.columns]
         rows, columns = matrix.index if rows is None else rows, matrix.columns if columns is None else columns
     height, starts, indices = _by_columns(matrix)
     row_names, column_names = _names(rows, "row", height), _names(columns, "column", len(starts) - 1)
+    if columns is not None or isinstance(costs, Mapping):
+        costs = _by_name(costs, column_names)
     members = [row_names[index] for index in indices]
     covered = (members[start:end] for start, end in pairwise(starts))
     return covering_problem(row_names, column_names, covered, _costs(costs, len(column_names)), name)
@@ -77,11 +80,27 @@ def _names(given: Iterable[object] | None, kind: str, count: int) -> list[str]:
     return names
 
 
+def _by_name(costs: Any, names: list[str]) -> Any:
+    """A dictionary's costs, or those of a series with labels, in the order of the columns."""
+    is_labelled = hasattr(costs, "reindex") and any(isinstance(label, str) for label in costs.index)
+    if not (is_labelled or isinstance(costs, Mapping)):
+        return costs
+    named = {str(label): cost for label, cost in costs.items()}
+    if missing := [name for name in names if name not in named]:
+        raise InvalidProblemError(
+            f"the costs have labels, but none for the column {listed(missing, 3)}; "
+            "label them as the columns are, or give a plain list"
+        )
+    return [named[name] for name in names]
+
+
 def _costs(given: Any, count: int) -> list[float]:
     import numpy
 
     if given is None:
         return [1] * count
+    if isinstance(given, Iterator):
+        given = list(given)
     # As objects, so that whole numbers beside fractions, or beyond 64 bits, stay exact.
     costs: list[float] = numpy.asarray(given, dtype=object).ravel().tolist()
     if len(costs) != count:

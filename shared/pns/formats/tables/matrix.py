@@ -114,6 +114,9 @@ def read(grid: Grid, notes: list[Note]) -> Problem:
     has_header = not _is_cost(first[0]) and any(_bit(cell) is None for cell in first[1:])
     has_header |= first[0] == "" and len(rows) > 1 and all(_bit(cells[0]) is None for _, cells in rows[1:])
     has_header |= [*map(text_of, first)] == ["", *map(str, range(len(first) - 1))]  # as pandas numbers them
+    if not has_header and [*map(text_of, first)] == ["0", "1"]:
+        text = f"{grid.place(number)} is read as a row to cover; if it numbers the columns, give them names"
+        notes.append(Note(text))
     body = [row for row in rows[has_header:] if not (_is_cost(row[1][0]) or _is_total(row[1][0]))]
     is_named = any(_bit(cells[0]) is None for _, cells in body) or (has_header and first[0] == "")
     width = max(len(cells) for _, cells in [rows[0] if has_header else (0, ()), *body])

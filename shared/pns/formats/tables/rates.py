@@ -12,7 +12,17 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from pns.errors import InvalidProblemError
-from pns.formats.tables.cells import DIGITS, EITHER, NEVER_NAMES, Numbers, Term, is_blank, term_of, unquoted
+from pns.formats.tables.cells import (
+    DASHES,
+    DIGITS,
+    EITHER,
+    NEVER_NAMES,
+    Numbers,
+    Term,
+    is_blank,
+    term_of,
+    unquoted,
+)
 from pns.formats.tables.measures import Measures, measure_of
 from pns.problem import Note
 from pns.text import listed, quoted
@@ -117,6 +127,8 @@ class Rates:
                 pass
             elif len(terms) == 1 and term.name in self._placeholders:
                 parts = []
+                if self._is_joined(term.name) and term.name not in DASHES:
+                    self._tell_of_placeholder(term.name)
             elif JOINED.search(term.name) and not self._is_joined(term.name):
                 texts = [text.strip() for text in JOINED.split(term.name)]
                 pieces = [Term(texts[0], term.rate), *map(term_of, filter(None, texts[1:]))]
@@ -125,6 +137,12 @@ class Rates:
                     parts = pieces
             found += parts
         return found
+
+    def _tell_of_placeholder(self, text: str) -> None:
+        """One unit makes it and another uses it, so it might have been a name."""
+        note = Note(f"{quoted(text)} is read as nothing; if it is a material, put it in double quotes")
+        if note not in self.notes:
+            self.notes.append(note)
 
     def _is_joined(self, text: str) -> bool:
         return text in self.made and text in self.used
@@ -173,6 +191,8 @@ class Rates:
         sides: list[set[str]],
     ) -> bool:
         name, form = spelling.name, spelling.form
+        if form == "times" and self._is_joined(text) and name in raw:
+            return False  # no unit makes a raw material, so 'gas x 2' is the name of what this one makes
         if form in ("times", "before") and (name in listed_names or name in self.used or name in self.made):
             return True
         if self._is_joined(text):

@@ -51,6 +51,7 @@ class Units:
         self.with_plus: dict[str, str] = {}  # listed names such as a+b, with their first place
         self._above = ""  # the unit of the row above, or its keyword
         self._heading = ""  # a keyword that stood alone, over the rows of its materials
+        self._unfinished = ""  # the unit in whose row an error ended the reading
         self._continued: list[str] = []
         self._free: list[str] = []
         self._untyped: dict[str, None] = {}
@@ -135,7 +136,7 @@ class Units:
         self._fill(name, block, number, sides, data)
 
     def _fill(self, name: str, block: Block, number: int, sides: Entries, data: Entries) -> None:
-        row = self.rows[name]
+        row, self._unfinished = self.rows[name], name
         for side, terms in self._terms(sides):
             (row.inputs if side == "inputs" else row.outputs).extend(terms)
         for column, cell in data:
@@ -145,6 +146,7 @@ class Units:
                 if column.is_exact or column.word == "weight":
                     raise
                 self.values.refuse_cost(f"{block.grid.place(number)}: {error}")
+        self._unfinished = ""
 
     def _put(self, name: str, column: Column, cell: Cell, block: Block, number: int) -> None:
         field = OF_UNITS.get(column.word)
@@ -214,8 +216,9 @@ class Units:
 
     def told(self) -> Iterator[Note]:
         title = next((quoted(row.block.title_of("weight"))[1:-1] for row in self.rows.values()), "")
-        unweighted = [name for name, row in self.rows.items() if "weight" not in row.values]
-        if 0 < len(unweighted) < len(self.rows):
+        rows = {name: row for name, row in self.rows.items() if name != self._unfinished}
+        unweighted = [name for name, row in rows.items() if "weight" not in row.values]
+        if 0 < len(unweighted) < len(rows):
             yield Note(f"unit {listed(unweighted)} has no {title}, and weighs 1; type 0 if it costs nothing")
         if self._free:
             yield Note(f"the {title} of unit {listed(self._free)} is a dash, which is read as 0")

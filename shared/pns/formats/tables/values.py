@@ -8,7 +8,17 @@ from pns.errors import InvalidProblemError
 from pns.formats.common.keys import key_of, subject
 from pns.formats.common.pgraph import NO_BOUND
 from pns.formats.tables.blocks import Block, Column
-from pns.formats.tables.cells import DASHES, PLAIN, Cell, Numbers, Unusable, amount_of, is_blank, text_of
+from pns.formats.tables.cells import (
+    DASHES,
+    PLAIN,
+    Cell,
+    Numbers,
+    Percent,
+    Unusable,
+    amount_of,
+    is_blank,
+    text_of,
+)
 from pns.formats.tables.headers import NUMERIC, is_per_amount
 from pns.formats.tables.material_headers import PRICES
 from pns.formats.tables.measures import Measure, Measures, measure_of
@@ -41,6 +51,7 @@ class Values:
         self._unread: list[str] = []
         self._unread_count = 0
         self._is_refused = False
+        self._shares: dict[str, tuple[str, float]] = {}  # by its title, a column's word and first percentage
 
     def add_header(self, block: Block) -> None:
         """Tells of the columns that are not read, and of the cells that stand under no header."""
@@ -101,6 +112,8 @@ class Values:
     def read(self, column: Column, cell: Cell, material: str = "") -> float | None:
         """None for a placeholder. NO_BOUND for 'unlimited'."""
         if not isinstance(cell, str):
+            if isinstance(cell, Percent) and cell:
+                self._shares.setdefault(column.title, (column.word, cell))
             return float(cell) if isinstance(cell, float) else cell
         if PLAIN.fullmatch(cell) and column.word != "only if used":
             return float(cell) if "." in cell else int(cell)
@@ -143,6 +156,10 @@ class Values:
             cells = abridged(self._unread, SHOWN, self._unread_count)
             noun, verb = ("cell", "is") if self._unread_count == 1 else ("cells", "are")
             yield Note(f"the {noun} {cells} {verb} not read")
+        for title, (word, share) in self._shares.items():
+            text = f"{share * 100:.12g}% in the column {quoted(title)} is read as the number {float(share)}"
+            remedy = "and as no share of anything; give the amount itself"
+            yield Note(f"{text}, {remedy}", None if word == "weight" else "cost")
         yield from self.numbers.told()
         yield from self.measures.notes()
 

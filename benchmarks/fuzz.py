@@ -119,7 +119,7 @@ def seeds(target, folder, parts):
             write_program(replace(SAMPLE, mutual_exclusions=()), folder / f"{method}.{target}", method)
         return [(folder / f"{method}.{target}").read_bytes() for method in ("mip", "partition")]
     if target == "pns":
-        return [(Path(__file__).parents[1] / "tests/pns/formats/boiler.pns").read_bytes()]
+        return [(Path(__file__).parents[1] / "tests/pns/formats/pgraph/boiler.pns").read_bytes()]
     if target == "xlsx":
         return [parts[SHEET]]
     if target != "library":

@@ -10,11 +10,11 @@ from pns import InvalidProblemError, UsageError
 from pns.formats.common import limits
 from pns.formats.reading import read
 from pns.formats.writing import write
+from tests.pns.formats.covering.test_covering import ROUTES
+from tests.pns.formats.covering.test_matrices import NAMED
+from tests.pns.formats.covering.test_programs import LP, MPS
+from tests.pns.formats.pgraph.test_insight import database
 from tests.pns.formats.samples import PLANT, parsed
-from tests.pns.formats.test_covering import ROUTES
-from tests.pns.formats.test_insight import database
-from tests.pns.formats.test_matrices import NAMED
-from tests.pns.formats.test_programs import LP, MPS
 
 TEXT_FORMATS = ["json", "jsonl", "in", "pgsx", "csv", "tsv"]
 VARIANTS = {

@@ -25,10 +25,12 @@ log = logging.getLogger("pns")
 
 
 class Cluster:
-    """With no `broker`, a private server and `workers` slots (default: the usable cores) on this machine.
+    """A connection to a broker and its workers, to which you submit batches.
 
-    With a broker's URL, that cluster; `workers` then adds slots on this machine. What is started here ends
-    with `close`, with the `with` block, or with this process.
+    Without a `broker`, it starts its own server and workers. They solve `workers` instances at a time
+    (default: one for each usable core). With a broker's URL it uses that cluster, and `workers` says how many
+    instances this machine solves as well. Whatever it started stops at `close`, at the end of the `with`
+    block, or when this process ends.
     """
 
     def __init__(self, broker: str | None = None, *, workers: int | None = None) -> None:

@@ -57,9 +57,8 @@ class Note(msgspec.Struct, frozen=True):
 class Problem(msgspec.Struct, frozen=True, kw_only=True, eq=False):
     """A process network synthesis problem. It is validated when it is made, and never changes.
 
-    An optional product need not be made, but a unit that makes it counts as useful. An exclusion allows at
-    most one of its units. `materials` need list only those with a price or a bound. A default bound of None
-    is no bound.
+    An optional product may be made but is not required. A mutual exclusion allows at most one of its units.
+    `materials` need list only those with a price or a bound. A default bound of None is no bound.
 
     >>> mill = Unit("mill", inputs=["corn"], outputs=["sugar"], weight=4)
     >>> Problem(products=["sugar"], raw_materials=["corn"], units=[mill]).units[0].weight
@@ -81,7 +80,7 @@ class Problem(msgspec.Struct, frozen=True, kw_only=True, eq=False):
         validation.settle(self, Unit, Material)
 
     def changed(self, values: Mapping[str, float | str]) -> "Problem":
-        """A new problem, in which each named parameter has its value. "+10%" is relative to this problem's.
+        """A copy in which each named parameter has the given value. "+10%" raises the present value by 10%.
 
         A parameter is a material or a unit, a dot, and a field: `gas.price`, `boiler.weight`, or for a rate
         `boiler.input_rates.gas`. Raises UsageError for a wrong name or value.

@@ -19,7 +19,7 @@ class Cost(msgspec.Struct, frozen=True, gc=False):
 class Flows(msgspec.Struct, frozen=True, omit_defaults=True, gc=False):
     """How a structure runs under the cost objective. A raw material's net flow is negative.
 
-    The last four leave out zeros. They are None in a record of release 1.0.
+    The costs by unit and material, and `consumed`, leave out zeros. In a record of release 1.0 they are None.
     """
 
     sizes: dict[str, float]

@@ -41,8 +41,12 @@ def solve(
     """Find the lightest solution structure, or with `objective="cost"` the one of least annual cost.
 
     The status is "optimal" only if that is proved. At the time limit the result holds the best structure
-    found and a true bound. `best` ranks that many structures. `solver` names a PuLP back end for the
-    methods that use one. The same problem and options give the same structure unless the limit is reached.
+    found and a true bound. The same problem and options give the same structure unless that limit is reached.
+
+    `objective="auto"` takes the annual cost if the problem has prices or flows. `best` ranks that many
+    structures. `require` and `forbid` list units that the structure must hold or lack. `startable` accepts
+    only structures that can start from the raw materials. `solver` names one of PuLP's solvers, for the
+    methods that use one.
 
     >>> from pns import Unit
     >>> units = [Unit("mill", ["corn"], ["sugar"], 4), Unit("hydrolysis", ["straw"], ["sugar"], 7)]

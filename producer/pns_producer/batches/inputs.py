@@ -35,7 +35,7 @@ class Inputs:
         return self._library.skipped
 
     def _problems(self) -> Iterator[tuple[Problem, str]]:
-        """With the id that each asks for. The paths between them are put by."""
+        """The problems among the inputs, each with the id that it asks for. Paths are kept for later."""
         for number, given in enumerate(self._inputs, 1):
             if isinstance(given, Problem):
                 yield given, given.name or f"problem-{number}"

@@ -1,4 +1,4 @@
-"""Follows a batch's records as they arrive, and meanwhile sweeps for lost work."""
+"""Follows a batch's records as they arrive, and meanwhile has lost work sent again."""
 
 import logging
 import time

@@ -49,7 +49,7 @@ def _figures(summary: Summary, noun: str) -> Iterator[str]:
 
 
 def _warnings(summary: Summary, noun: str) -> Iterator[str]:
-    """But for those that stand beside the fault that they may explain."""
+    """Leaves out the warnings that are printed under a fault."""
     beside = {(fault.id, warning) for fault in summary.faults[:MOST_FAULTS] for warning in fault.warnings}
     warnings = [each for each in summary.warnings if each.count > 1 or (each.id, each.message) not in beside]
     if warnings:
@@ -66,7 +66,7 @@ def _cut(message: str) -> str:
 
 
 def _faults(faults: list[Fault]) -> Iterator[str]:
-    """Those with one cause share a line."""
+    """Faults with the same cause share a line."""
     counts: Counter[tuple[str, ...]] = Counter()
     firsts: dict[tuple[str, ...], Fault] = {}
     for fault in faults:

@@ -34,7 +34,7 @@ def greedy_structure(network: Network, weights: Sequence[float], required: Seque
 
 
 def starting_structure(network: Network, weights: Sequence[float], required: Sequence[int] = ()) -> list[int]:
-    """The same for a structure that can start: units start from the cheapest on, and bar their rivals."""
+    """Some structure that can start. The lightest units start first, and bar those that they exclude."""
     groups = network.exclusions_of_units()
     forced = with_outlets(network, required)
     barred = {rival for unit in forced for group in groups.get(unit, ()) for rival in group if rival != unit}

@@ -1,4 +1,4 @@
-"""Between outcomes, which number the units, and records, which name them. Either way is checked."""
+"""Turns outcomes, which number the units, into records, which name them, and back. Both are checked."""
 
 import math
 from collections.abc import Sequence
@@ -70,7 +70,7 @@ class Reporter:
         return Outcome(method="search", structures=self.lightest(structures)) if structures else None
 
     def lightest(self, structures: list[list[int]]) -> list[list[int]]:
-        """As many distinct ones as are to be ranked. Those that tie keep their order."""
+        """The lightest distinct structures, as many as are to be ranked. Ties keep their order."""
         values = self.weights.values
         ranked = sorted(
             dict.fromkeys(map(tuple, structures)),

@@ -91,7 +91,7 @@ def solve_mip(
 
 
 def _verified(program: Program, solution: Solution, name: str, gap: float) -> Solution:
-    """Without a point that is not whole, and with a bound that allows for the gap."""
+    """Rejects a solution with fractions in its integer columns, and lowers the bound by the solver's gap."""
     if solution.values is None:
         return solution
     pairs = list(zip(program.columns, solution.values, strict=True))

@@ -63,7 +63,7 @@ def why_excluded(
 
 
 def narrowed(rules: list[Rule], allows: Callable[[list[Rule]], bool | None]) -> tuple[list[Rule], bool]:
-    """Of rules that allow no structure, some that still allow none, and whether each is proved to be needed.
+    """A subset of the conflicting rules that still conflicts, and whether none of it can be left out.
 
     Rules are left out in blocks, and a block that cannot go is halved: k needed ones among n cost about
     k log(n / k) questions. What is left conflicts at every step, so a question without an answer may end it.

@@ -12,7 +12,7 @@ LEADING_RATE = re.compile(r"^[0-9.,]+ *x? +")
 
 
 def likely_names(suspects: dict[str, Any], names: list[str], is_eager: bool) -> dict[str, str]:
-    """For some of the suspects, a name that is no suspect itself.
+    """The name that was probably meant, for each suspect that has one. It is never itself a suspect.
 
     An eager search is for names that are known to be wrong, and accepts a fainter likeness.
     """

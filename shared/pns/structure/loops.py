@@ -25,7 +25,7 @@ def blocking_loop(network: Network, units: Sequence[int], blocked: int | None = 
 def _unstarted_flows(
     network: Network, chosen: Sequence[int], given: Container[int] = ()
 ) -> dict[int, list[int]]:
-    """For each input that never comes to hand, the others of that kind that are made from it."""
+    """For each input that is never available, the other unavailable inputs that are made from it."""
     kinds, outputs = network.kinds, network.outputs
     missing = dict.fromkeys(chosen, 0)
     waiting: dict[int, list[int]] = {}

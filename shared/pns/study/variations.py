@@ -68,7 +68,7 @@ Variation = Listed | Steps | Range | Distribution
 
 
 def value_of(problem: Problem, parameter: Parameter, given: object) -> Number:
-    """As `Parameter.value`, and fit for a message, whose whole numbers have 64 bits."""
+    """Like `Parameter.value`, but a whole number too large for msgpack becomes a float."""
     is_no_change = isinstance(given, str) and re.fullmatch(r"\s*±?0(?:[.,]0+)?\s*%\s*", given)
     value = parameter.value(problem, "+0%" if is_no_change else given)
     return float(value) if abs(value) > LARGEST_WHOLE else value

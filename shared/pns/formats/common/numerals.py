@@ -32,7 +32,7 @@ _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 
 
 def with_commas_checked(text: str, notes: list[Note]) -> str:
-    """For typed formats without thousands separators: warns of 1,200, unless a 0,5 shows what commas are."""
+    """Warns that 1,200 is read as 1.2, unless a number such as 0,5 shows that commas mark decimals."""
     numbers = _COMMA_NUMBER.findall(text) if "," in text else []
     if numbers and all(map(_THOUSANDS.fullmatch, numbers)):
         first = numbers[0]

@@ -47,7 +47,7 @@ class Model:
         self.units.append(with_arcs(unit, inputs, outputs))
 
     def problem(self, products: Products, optional: Iterable[str] | None = None, name: str = "") -> Problem:
-        """Unless the format names the `optional` products, they are those with no demand, if any has one."""
+        """Without `optional`, a product is optional if it has no demand and another product has one."""
         if not self.types:
             raise InvalidProblemError(
                 "there are no materials; add the network to the model and save it again"

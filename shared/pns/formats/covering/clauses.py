@@ -24,7 +24,7 @@ class Condition(NamedTuple):
 def conditions_of(
     row: str, variables: Sequence[int], factors: Sequence[float], lower: float, upper: float
 ) -> Iterator[Condition]:
-    """Of lower <= the sum of factor times variable <= upper, for variables that are 0 or 1."""
+    """What the row lower <= sum(factor * variable) <= upper says of variables that are 0 or 1."""
     for sign, least in ((1, lower), (-1, -upper)):
         # With a negative factor turned into a positive one of the opposite literal.
         literals = [v if sign * factor > 0 else ~v for v, factor in zip(variables, factors, strict=True)]

@@ -39,7 +39,7 @@ def _without_comments(text: str) -> str:
 
 
 def read(text: str, layouts: Sequence[str] = ()) -> Problem:
-    """In the one layout, of these or of all, that takes up the tokens exactly."""
+    """Reads the one layout that accounts for all the numbers. By default, every layout is tried."""
     tokens = Tokens(_without_comments(text))
     header = [tokens.number(at) for at in range(min(2, tokens.count))]
     if len(header) < 2 or not all(type(count) is int and count > 0 for count in header):

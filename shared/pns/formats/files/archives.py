@@ -64,7 +64,7 @@ def _zip_members(stream: Stream) -> Iterator[Member]:
 
 
 def _announced_members(file: IO[bytes]) -> int:
-    """By the ZIP64 end record, which any archive of over 65,535 has. zipfile would first load them all."""
+    """The count in the ZIP64 end record, which an archive of over 65,535 has. zipfile would load all."""
     file.seek(max(0, file.seek(0, io.SEEK_END) - ZIP64_END))
     end = file.read()
     return int.from_bytes(end[32:40], "little") if end.startswith(b"PK\x06\x06") else 0

@@ -60,7 +60,7 @@ def require_known(format: str | None) -> None:
 
 
 def stem_and_extension(path: str) -> tuple[str, str]:
-    """Of 'plants/v1.2.JSON.gz', 'v1.2' and 'json'. Digits are no extension: 'data.27' is a name."""
+    """'plants/v1.2.JSON.gz' gives 'v1.2' and 'json'. Digits are no extension: 'data.27' is a name."""
     name = COMPRESSION_SUFFIX.sub("", path.rpartition("/")[2])
     stem, _, extension = name.rpartition(".")
     if not stem or not extension[:1].isalpha():

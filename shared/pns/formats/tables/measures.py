@@ -12,7 +12,7 @@ from pns.text import listed, quoted
 
 
 def _by_alias(groups: str) -> dict[str, str]:
-    """Of 't=tonne kg', from 'tonne' and 't' to 't', and from 'kg' to itself."""
+    """'t=tonne kg' gives {'t': 't', 'tonne': 't', 'kg': 'kg'}."""
     return {alias.casefold(): group.split("=")[0] for group in groups.split() for alias in group.split("=")}
 
 
@@ -49,7 +49,7 @@ PER = re.compile(r"\s*(?:/|\bper\b)\s*")
 
 
 class Measure(NamedTuple):
-    """Of 'kEUR/t/y': the power 3 of ten, the currency, the unit t, and the year."""
+    """What stands beside a number. 'kEUR/t/y' has the power 3 of ten, a currency, the unit t and a year."""
 
     power: int = 0
     currency: str = ""

@@ -43,6 +43,8 @@ RATES = {
 }
 FORMS = "write MATERIAL.price, UNIT.weight, UNIT.input_rates.MATERIAL or the like"
 
+NO_BOUND = 1e30  # where a bound must be a number, since none would mean the default
+_UNLIMITED = re.compile(r"\+?(?:inf|infinity|infinite|∞)|unlimited|unbounded|any|no[ _-]?(?:limit|bound)")
 _VALUE = re.compile(r"([-+]?)\s*((?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?)\s*(%?)")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 
@@ -69,6 +71,14 @@ class Parameter(msgspec.Struct, frozen=True):
         elif value is None:
             value = getattr(problem, f"default_{self.field}", 0)
         return value  # type: ignore[no-any-return]
+
+    def is_lifted_by(self, given: object) -> bool:
+        """Whether this is an upper bound, and `given` says that there is none."""
+        return self.field.endswith("upper_bound") and bool(_UNLIMITED.fullmatch(str(given).strip().lower()))
+
+    def lifted(self, problem: "Problem") -> float | None:
+        """The value of this upper bound that limits nothing."""
+        return None if getattr(problem, f"default_{self.field}") is None else NO_BOUND
 
     def value(self, problem: "Problem", given: object) -> int | float:
         """The number that `given` means: itself, a number in text, or a change such as "+10%"."""
@@ -121,16 +131,17 @@ def parameter_of(problem: "Problem", text: object) -> Parameter:
 
 def changed(problem: "Problem", changes: Iterable[tuple[object, object]]) -> "Problem":
     """The problem with each named parameter at its value, both as a user typed them."""
-    values: dict[Parameter, int | float] = {}
+    values: dict[Parameter, int | float | None] = {}
     for text, given in changes:
         parameter = parameter_of(problem, text)
         if parameter in values:
             raise MismatchError(f"{quoted(parameter.name)} is set twice; keep one value")
-        values[parameter] = parameter.value(problem, given)
+        is_lifted = parameter.is_lifted_by(given)
+        values[parameter] = parameter.lifted(problem) if is_lifted else parameter.value(problem, given)
     return with_values(problem, values)
 
 
-def with_values(problem: "Problem", values: Mapping[Parameter, int | float]) -> "Problem":
+def with_values(problem: "Problem", values: Mapping[Parameter, int | float | None]) -> "Problem":
     units = {unit.name: unit for unit in problem.units}
     materials: dict[str, Any] = {material.name: material for material in problem.materials}
     for parameter, value in values.items():

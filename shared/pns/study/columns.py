@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from pns.errors import MismatchError
+from pns.formats.tables.measures import measure_of
 from pns.parameters import Parameter, parameter_of
 from pns.problem import Problem
 from pns.spelling import nearest
@@ -73,6 +74,13 @@ def header_score(problem: Problem, cells: Sequence[Any]) -> int:
             except MismatchError:
                 score += bool(re.search(r"\S\.[^\W\d]", cell)) and score < 1
     return score
+
+
+def has_scale(title: object) -> bool:
+    """As 'boiler.fixed cost (kEUR)' has."""
+    aside = UNIT_OF_MEASURE.search(str(title).strip())
+    measure = measure_of(aside[0].strip()[1:-1].removeprefix("in ")) if aside else None
+    return bool(measure and measure.power)
 
 
 def columns_of(problem: Problem, header: Sequence[Any]) -> list[Column]:

@@ -20,7 +20,7 @@ from pns.study.variations import Number
 from pns.validation import LARGEST
 from pns.watch import Watch
 
-Changes = Mapping[Parameter, Number]
+Changes = Mapping[Parameter, Number | None]  # None takes an upper bound away
 
 
 class Model:
@@ -44,7 +44,7 @@ class Model:
         changes = {
             self._parameters[name]: value
             for name, value in scenario.values.items()
-            if value is not None and name not in scenario.kept
+            if name not in scenario.kept
         }
         options = self._options_of(scenario)
         if self._prepared is None:
@@ -57,14 +57,14 @@ class Model:
 
     def _changed(self, changes: Changes) -> Problem:
         if not all(
-            parameter.field == "weight" and abs(changes[parameter]) <= LARGEST for parameter in changes
+            parameter.field == "weight" and abs(changes[parameter] or 0) <= LARGEST for parameter in changes
         ):
             return with_values(self.problem, changes)
         # A copy is not validated again, which would take longer than the solve.
         problem, units = copy.copy(self.problem), list(self.problem.units)
         for parameter, weight in changes.items():
             place = self._places[parameter.owner]
-            units[place] = replace(units[place], weight=weight)
+            units[place] = replace(units[place], weight=weight or 0)
         force_setattr(problem, "units", tuple(units))
         return problem
 
@@ -86,8 +86,7 @@ class Model:
 
     def _built_costs(self, structures: Sequence[Units], scenario: Solved) -> Sequence[Number]:
         """What each structure costs once it is built. It is inf for one that cannot run."""
-        given = zip(self._parameters.values(), scenario.values, strict=True)
-        changes = {parameter: value for parameter, value in given if value is not None}
+        changes = dict(zip(self._parameters.values(), scenario.values, strict=True))
         require = self._options_of(scenario).require
         if not (scenario.require or scenario.forbid):
             return self._costs(structures, changes, require)
@@ -100,7 +99,7 @@ class Model:
         if self._prepared:
             return self._prepared.changed(changes).built_costs(structures, require)
         changed = {
-            parameter.owner: changes[parameter] for parameter in changes if parameter.field == "weight"
+            parameter.owner: changes[parameter] or 0 for parameter in changes if parameter.field == "weight"
         }
         weight_of = (self._weights | changed).__getitem__
         return [sum(map(weight_of, units)) for units in structures]

@@ -4,21 +4,23 @@ import hashlib
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
+from itertools import islice
 from typing import Any
 
 import msgspec
 
 from pns.errors import InvalidProblemError, MismatchError, UsageError
-from pns.formats.tables.cells import Numbers, Percent, Unusable, is_blank, terms_of, text_of
+from pns.formats.tables.cells import Numbers, Percent, Unusable, amount_of, is_blank, terms_of, text_of
+from pns.formats.tables.measures import Measures
 from pns.options import Options
 from pns.parameters import Parameter
 from pns.problem import Problem
 from pns.spelling import no_such
-from pns.study.columns import FORBID, NAME, REQUIRE, columns_of, header_score
+from pns.study.columns import FORBID, NAME, REQUIRE, columns_of, has_scale, header_score
 from pns.study.messages import MOST_SCENARIOS, Row, Units
 from pns.study.sheets import EMPTY_ROW, Sheet, name_of, sheet_of
 from pns.study.variations import LARGEST_WHOLE, Number, value_of
-from pns.text import quoted
+from pns.text import listed, quoted
 
 SPOOL_BYTES = 8 << 20  # a longer table waits in a temporary file
 SHAPE = str.maketrans("23456789", "11111111")
@@ -52,9 +54,15 @@ class Table:
     def _read(self, sheet: Sheet) -> None:
         problem = self._problem
         self._columns = columns_of(problem, sheet.header)
+        if self._columns[:1] == [None] and NAME not in self._columns and _starts_with_names(sheet):
+            self._columns[0] = NAME
+        self._measures = Measures()
         self.parameters = [column for column in self._columns if isinstance(column, Parameter)]
         self.has_rules = REQUIRE in self._columns or FORBID in self._columns
         self._valued = [(self._columns.index(one), one, one.name) for one in self.parameters]
+        if scaled := [str(sheet.header[at]) for at, _, _ in self._valued if has_scale(sheet.header[at])]:
+            text = f"the scale in {listed(scaled, 3)} is not applied; give the numbers as the model has them"
+            self._warnings[has_scale] = text
         self._others = [
             (place, one) for place, one in enumerate(self._columns) if not isinstance(one, Parameter)
         ]
@@ -73,7 +81,9 @@ class Table:
                 raise UsageError(f"it has more than {MOST_SCENARIOS:,} rows, which is the limit; split it")
             self._spool.write(encode(self._row(number, cells)) + b"\n")
         self._copies.clear()
-        self._warnings.update((note.text, note.text) for note in self._numbers.told())
+        self._warnings.update(
+            (note.text, note.text) for note in (*self._numbers.told(), *self._measures.notes())
+        )
         if not self.count:
             raise UsageError("there is no scenario; give a header of parameters, and a row for each scenario")
 
@@ -125,7 +135,9 @@ class Table:
             self._warnings.setdefault(cell, f"{quoted(cell)}, as in row {number}, keeps the model's value")
         return True
 
-    def _value(self, parameter: Parameter, cell: Any) -> Number:
+    def _value(self, parameter: Parameter, cell: Any) -> Number | None:
+        if isinstance(cell, str | float) and parameter.is_lifted_by(cell):
+            return parameter.lifted(self._problem)
         if isinstance(cell, Percent):
             # A spreadsheet stores +10% and 10% alike.
             change = f"{cell * 100:+.12g}%"
@@ -140,10 +152,17 @@ class Table:
         if isinstance(cell, str):
             if cell.rstrip().endswith("%") and not isinstance(cell, Unusable):
                 return self._changed(parameter, cell)
-            cell = self._numbers.read(cell, self._labels[parameter])
+            text, cell = cell, self._numbers.read(cell, self._labels[parameter])
+            if not text[-1:].isdigit() or not text[0].isdigit():
+                self._note_measure(parameter, text)
         if type(cell) in (int, float) and 0 <= cell <= LARGEST_WHOLE:  # the usual case, quickly
             return cell  # type: ignore[no-any-return]
         return value_of(self._problem, parameter, cell)
+
+    def _note_measure(self, parameter: Parameter, text: str) -> None:
+        if (amount := amount_of(text)) and any(amount.measure):
+            material = parameter.owner if parameter.kind == "material" else ""
+            self._measures.add_cell(amount.measure, text, parameter.field, material)
 
     def _unit_names(self, verb: str, cell: Any) -> Units:
         if isinstance(cell, Unusable):
@@ -173,6 +192,12 @@ class Table:
             )
         self._copies[id] = 1
         return id
+
+
+def _starts_with_names(sheet: Sheet) -> bool:
+    """Whether the first column holds words, as the index of a saved data frame may."""
+    firsts = [cells[0] for _, cells in islice(sheet.rows(), 100) if cells and not _is_empty(cells[0])]
+    return bool(firsts) and all(isinstance(cell, str) and not amount_of(cell) for cell in firsts)
 
 
 def _is_empty(cell: Any) -> bool:

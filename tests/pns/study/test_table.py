@@ -1,6 +1,7 @@
 import openpyxl
 import pandas
 import pytest
+from msgspec.structs import replace
 
 import pns
 from pns.options import Options
@@ -137,3 +138,31 @@ def test_what_is_renamed_or_not_read_is_told(table):
     assert "column 2 has no header" in sweep.study.warnings[0]
     assert "two scenarios are called '3'" in sweep.study.warnings[1]
     assert "'n/a', as in row 4, keeps" in sweep.study.warnings[2]
+
+
+@pytest.mark.parametrize("default", [None, 150])
+@pytest.mark.parametrize("cell", ["unlimited", "No limit", "∞", float("inf")])
+def test_an_upper_bound_may_be_taken_away(cell, default):
+    model = replace(HEATING, default_capacity_upper_bound=default)
+    scenario = {"heat pump.max": cell, "heat.demand": 400}
+    (result,) = swept(model, scenarios=[scenario])
+    assert result.objective == pns.solve(model.changed(scenario), objective="cost").objective == 11000
+
+
+def test_an_unnamed_first_column_of_words_names_the_scenarios(table):
+    assert values(table(",gas.price\nlow,10\nhigh,20\n")) == {
+        "low": {"gas.price": 10},
+        "high": {"gas.price": 20},
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        ("boiler.fixed cost (kEUR)\n2\n", "the scale in 'boiler.fixed cost (kEUR)' is not applied"),
+        ("heat.demand\n2 GWh\n", "the measurement unit in '2 GWh' is not converted"),
+        ("gas.price\n€30\n$30\n", "different currencies"),
+    ],
+)
+def test_a_measure_that_is_not_converted_is_told(table, text, told):
+    assert told in Sweep(HEATING, AUTO, scenarios=table(text)).study.warnings[0]

@@ -9,13 +9,13 @@ from msgspec.structs import replace
 from pns.errors import InvalidProblemError
 from pns.formats.common import limits
 from pns.options import Products
+from pns.parameters import NO_BOUND
 from pns.problem import Material, Note, Problem, Unit
 from pns.text import listed, quoted
 
 RAW, INTERMEDIATE, PRODUCT = TYPES = ("raw_material", "intermediate", "product")
 MATERIAL_KEYS = ("flow_rate_lower_bound", "flow_rate_upper_bound", "price")
 UNIT_KEYS = ("capacity_lower_bound", "capacity_upper_bound", "fix_cost", "proportional_cost")
-NO_BOUND = 1e30  # these formats must give a number as a default bound
 
 Arcs = Iterable[tuple[str, float]]  # materials with their rates
 

@@ -14,7 +14,6 @@ from pns.formats.common.numerals import NUMBER, number_of, spelled
 from pns.formats.common.pgraph import (
     INTERMEDIATE,
     MATERIAL_KEYS,
-    NO_BOUND,
     TYPES,
     UNIT_KEYS,
     Model,
@@ -26,6 +25,7 @@ from pns.formats.common.pgraph import (
 from pns.formats.common.places import at
 from pns.formats.common.renaming import renamed
 from pns.options import Products
+from pns.parameters import NO_BOUND
 from pns.problem import Material, Note, Problem, Unit
 from pns.text import listed, quoted
 

@@ -7,9 +7,10 @@ from itertools import count
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from pns.formats.common.numerals import spelled
-from pns.formats.common.pgraph import NO_BOUND, TYPES, arcs_of, typed_materials, with_demands
+from pns.formats.common.pgraph import TYPES, arcs_of, typed_materials, with_demands
 from pns.formats.common.renaming import for_xml, renamed
 from pns.formats.pgraph.studio import MATERIAL_PARAMETERS, UNIT_PARAMETERS, UNSET
+from pns.parameters import NO_BOUND
 from pns.problem import Problem, Unit
 from pns.text import quoted
 

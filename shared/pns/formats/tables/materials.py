@@ -6,12 +6,12 @@ from typing import NamedTuple
 from pns.errors import InvalidProblemError
 from pns.formats.common.keys import key_of, unknown
 from pns.formats.common.numerals import spelled
-from pns.formats.common.pgraph import NO_BOUND
 from pns.formats.tables.blocks import Block, Column
 from pns.formats.tables.cells import DASHES, Cell, Unusable, is_blank, text_of, unquoted
 from pns.formats.tables.headers import INTERMEDIATES, OPTIONAL, PRODUCTS, RAW, ROLES
 from pns.formats.tables.material_headers import PRICES, role_in
 from pns.formats.tables.values import Entries, Values
+from pns.parameters import NO_BOUND
 from pns.problem import Material, Note
 from pns.text import abridged, listed, quoted
 

@@ -8,7 +8,7 @@ import re
 
 from pns.errors import InvalidProblemError
 from pns.formats.common.keys import subject
-from pns.formats.common.pgraph import NO_BOUND, with_arcs
+from pns.formats.common.pgraph import with_arcs
 from pns.formats.tables import matrix
 from pns.formats.tables.blocks import best_header, blocks_of, holds_units
 from pns.formats.tables.cells import text_of
@@ -16,6 +16,7 @@ from pns.formats.tables.headers import OPTIONAL, PRODUCTS, RAW
 from pns.formats.tables.parts import Parts
 from pns.formats.tables.rates import Rates
 from pns.formats.tables.rows import Grid
+from pns.parameters import NO_BOUND
 from pns.problem import Note, Problem, Unit
 from pns.spelling import no_such
 from pns.text import listed, quoted

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 
 from pns.errors import InvalidProblemError
 from pns.formats.common.keys import key_of, subject
-from pns.formats.common.pgraph import NO_BOUND
 from pns.formats.tables.blocks import Block, Column
 from pns.formats.tables.cells import (
     DASHES,
@@ -23,6 +22,7 @@ from pns.formats.tables.headers import NUMERIC, is_per_amount
 from pns.formats.tables.material_headers import PRICES
 from pns.formats.tables.measures import Measure, Measures, measure_of
 from pns.formats.tables.rows import Grid
+from pns.parameters import NO_BOUND
 from pns.problem import Note
 from pns.text import abridged, listed, quoted
 

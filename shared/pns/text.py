@@ -1,9 +1,11 @@
-"""Users' names, counts and figures, as a person reads them."""
+"""Users' names, counts, figures and tables, as a person reads them."""
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
 
+WIDEST = 40  # a longer cell pushes its own row along, and does not widen the column
 FEWEST_DIGITS = 6
 ALL_DIGITS = 15  # of a float; any more show only that it is binary
 
@@ -38,6 +40,23 @@ def listed(names: Sequence[str], most: int = 8) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def table(rows: Sequence[Sequence[str]], alignment: str) -> Iterator[str]:
+    """Indented columns; `alignment` has a < or a > for each."""
+    widths = [min(WIDEST, max(map(_width, column))) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = [
+            cell + " " * (width - _width(cell)) if side == "<" else " " * (width - _width(cell)) + cell
+            for cell, width, side in zip(row, widths, alignment, strict=True)
+        ]
+        yield "  " + "  ".join(cells).rstrip()
+
+
+def _width(cell: str) -> int:
+    if cell.isascii():
+        return len(cell)
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in cell)
 
 
 def without_figures(message: str) -> str:

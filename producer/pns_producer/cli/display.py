@@ -1,8 +1,7 @@
 """Results as a person reads them in a terminal."""
 
 import json
-import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 import click
 
@@ -10,9 +9,7 @@ from pns import text
 from pns.breakdown import material_lines, unit_lines
 from pns.problem import Problem, Unit
 from pns.result import Flows, Result
-from pns.text import printable
-
-WIDEST = 40  # a longer cell pushes its own row along, and does not widen the column
+from pns.text import printable, table
 
 
 def shown(name: str) -> str:
@@ -26,7 +23,7 @@ def joined(names: Iterable[str]) -> str:
     return ", ".join(map(shown, names))
 
 
-def figure(number: float) -> str:
+def plain_figure(number: float) -> str:
     """With all its digits and no separators, for lines that a program may read."""
     return str(number) if isinstance(number, int) else f"{number + 0.0:.15g}"
 
@@ -34,23 +31,6 @@ def figure(number: float) -> str:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         click.echo(f"Warning: {printable(warning)}", err=True)
-
-
-def table(rows: Sequence[Sequence[str]], alignment: str) -> Iterator[str]:
-    """Indented columns; `alignment` has a < or a > for each."""
-    widths = [min(WIDEST, max(map(_width, column))) for column in zip(*rows, strict=True)]
-    for row in rows:
-        cells = [
-            cell + " " * (width - _width(cell)) if side == "<" else " " * (width - _width(cell)) + cell
-            for cell, width, side in zip(row, widths, alignment, strict=True)
-        ]
-        yield "  " + "  ".join(cells).rstrip()
-
-
-def _width(cell: str) -> int:
-    if cell.isascii():
-        return len(cell)
-    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in cell)
 
 
 def arcs(unit: Unit) -> str:
@@ -62,7 +42,7 @@ def described(problem: Problem, result: Result, measure: str) -> Iterator[str]:
     ranked = [alternative.objective for alternative in result.alternatives]
     numbers = [number for number in (result.objective, result.bound, *ranked) if number is not None]
     # A weight need not be money, and scripts read it from this line.
-    spelled = map(figure, numbers) if measure == "weight" else text.figures(numbers)
+    spelled = map(plain_figure, numbers) if measure == "weight" else text.figures(numbers)
     text_of = dict(zip(numbers, spelled, strict=True))
     heading = f"{printable(result.name)}: {result.status}"
     if result.objective is not None:
@@ -97,7 +77,7 @@ def described(problem: Problem, result: Result, measure: str) -> Iterator[str]:
 
 
 def _structure(problem: Problem, units: list[Unit]) -> Iterator[str]:
-    weights = _on_the_point([figure(unit.weight) for unit in units])
+    weights = _on_the_point([plain_figure(unit.weight) for unit in units])
     rows = [(shown(unit.name), weight, arcs(unit)) for unit, weight in zip(units, weights, strict=True)]
     yield from table([("unit", "weight", "inputs -> outputs"), *rows], "<><")
     yield ""

@@ -14,8 +14,8 @@ from pns.structure.maximal import maximal_structure
 from pns.structure.network import network_of
 from pns.structure.reasons import Dropped, why_dropped, why_unmade
 from pns.structure.slips import input_warnings
-from pns.text import counted, printable
-from pns_producer.cli.display import arcs, shown, table, warn
+from pns.text import counted, printable, table
+from pns_producer.cli.display import arcs, shown, warn
 from pns_producer.cli.exits import Exit
 from pns_producer.cli.flags import starting_options
 from pns_producer.cli.single import draw_option, instances_in, print_json, save_drawing

@@ -13,7 +13,7 @@ from pns.structure.maximal import maximal_structure
 from pns.structure.network import network_of
 from pns.structure.reasons import why_unmade
 from pns.structure.slips import input_warnings
-from pns_producer.cli.display import figure, joined, warn
+from pns_producer.cli.display import joined, plain_figure, warn
 from pns_producer.cli.flags import starting_options
 from pns_producer.cli.single import print_json
 
@@ -52,7 +52,7 @@ def command(file: str, count: bool, limit: int | None, as_json: bool, options: O
                 sys.stdout.flush()
             else:
                 click.echo(
-                    f"{figure(structure.objective)}\t{joined(structure.start_order or structure.units)}"
+                    f"{plain_figure(structure.objective)}\t{joined(structure.start_order or structure.units)}"
                 )
     else:
         if not reduction.unmade:

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from pns.text import abridged, counted, figure, figures, printable
+from pns.text import abridged, counted, figure, figures, printable, table
 from pns_producer.sweeps.findings import Findings, Segment, Structure
 
 MOST_STRUCTURES = 8
@@ -134,8 +134,4 @@ def _listed(units: Sequence[str], common: list[str], letters: int = SHORT) -> st
 
 def _aligned(header: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> list[str]:
     """All columns but the last are figures."""
-    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-    return [
-        "  ".join(["", *(cell.rjust(width) for cell, width in zip(row[:-1], widths, strict=False)), row[-1]])
-        for row in (header, *rows)
-    ]
+    return list(table([header, *rows], ">" * (len(header) - 1) + "<"))

@@ -15,6 +15,7 @@ from pns.structure.classes import class_of
 from pns.structure.findings import WIDEST_RATE, Findings, Structure
 from pns.structure.network import Network
 from pns.structure.plant import Layout, Plant
+from pns.structure.weights import sign_of
 from pns.text import quoted
 from pns.verdict import OUT_OF_TIME, state_verdict
 from pns.watch import Watch
@@ -98,7 +99,7 @@ class Reporter:
                 raise InvalidProblemError(f"{fault}, too far to be solved; {remedy}")
             result.warnings.append(f"{fault}, so rounding may have misled the solver; {remedy}")
         lightest = min([units[unit].fixed for unit in findings.kept], default=1)
-        result.weight_sign = "mixed" if lightest < 0 else "positive" if lightest > 0 else "nonnegative"
+        result.weight_sign = sign_of(lightest)
         result.method, result.nodes = findings.method, findings.nodes
         result.reduced_size = Size(len(findings.kept), findings.kept_materials)
 

@@ -85,7 +85,7 @@ class Ranking:
             rest = self._run(chosen - dropped)
             if rest is None:
                 continue
-            # A unit that could stand idle must lower the variable cost. One that serves no product must pay.
+            # These are the two tests under "Rank alternatives" in docs/cost.md.
             gone = chosen.difference(rest.sizes, dropped & strays)
             handicap = sum(units[unit].fixed for unit in gone) if self.wanted > 1 else 0
             if rest.cost + handicap <= structure.cost + NOISE * structure.turnover:

@@ -158,7 +158,7 @@ class Values:
             yield Note(f"the {noun} {cells} {verb} not read")
         for title, (word, share) in self._shares.items():
             text = f"{share * 100:.12g}% in the column {quoted(title)} is read as the number {float(share)}"
-            remedy = "and as no share of anything; give the amount itself"
+            remedy = "not as a share of another amount; give the amount itself"
             yield Note(f"{text}, {remedy}", None if word == "weight" else "cost")
         yield from self.numbers.told()
         yield from self.measures.notes()

@@ -102,7 +102,7 @@ def _key(search: Search, holds: Pointer) -> int:
 
 def make_lean(search: Search, structure: Structure) -> int:
     """Drop what it holds for nothing. `operate` has just left its basis. Returns False if time ran out."""
-    # A unit that could stand idle must lower the variable cost. One that serves no product must pay.
+    # These are the two tests under "Rank alternatives" in docs/cost.md.
     strays = _mark_strays(search, structure)
     _mark_loose(search, structure)
     u = -1 if strays > 1 else 0

@@ -155,7 +155,8 @@ def with_values(problem: "Problem", values: Mapping[Parameter, int | float | Non
             materials[name] = material | {field: value}  # a Problem takes a dictionary for a Material
         else:
             materials[name] = replace(material, **{field: value})
-    fields = msgspec.structs.asdict(problem) | {"units": units.values(), "materials": materials.values()}
+    fields: dict[str, Any] = msgspec.structs.asdict(problem)
+    fields |= {"units": units.values(), "materials": materials.values()}
     return type(problem)(**fields)
 
 

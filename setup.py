@@ -1,5 +1,6 @@
 """Compiles the kernel and the hot paths. Without a C compiler the install goes on, and `auto` uses `mip`."""
 
+import multiprocessing
 import os
 from pathlib import Path
 
@@ -17,6 +18,10 @@ HOT_PATHS = sorted({*TYPED, *(PACKAGE / name for name in UNTYPED)}.difference(KE
 # The kernel indexes raw pointers, so its bounds checks are the address sanitizer's.
 CHECKED = os.environ.get("PNS_BOUNDS_CHECKS") == "1"
 SANITIZER = ["-fsanitize=address"] if CHECKED else []
+
+CORES = os.cpu_count() or 1
+# A translator that is not forked would run this file again.
+TRANSLATORS = CORES if multiprocessing.get_all_start_methods()[0] == "fork" else 0
 
 
 def extensions(paths: list[Path], **directives: bool) -> list[Extension]:
@@ -42,6 +47,7 @@ def extensions(paths: list[Path], **directives: bool) -> list[Extension]:
         modules,
         build_dir="build/checked" if CHECKED else "build/fast",
         include_path=["shared"],
+        nthreads=TRANSLATORS,
         compiler_directives={"language_level": 3, "annotation_typing": False, "boundscheck": CHECKED}
         | directives,
     )
@@ -51,6 +57,7 @@ def extensions(paths: list[Path], **directives: bool) -> list[Extension]:
 
 
 setup(
-    ext_modules=extensions(HOT_PATHS) + extensions(KERNEL, infer_types=True, cdivision=True),
-    options={"build_ext": {"parallel": os.cpu_count() or 1}},
+    ext_modules=extensions(HOT_PATHS)
+    + extensions(KERNEL, infer_types=True, cdivision=True, binding=False, auto_pickle=False),
+    options={"build_ext": {"parallel": CORES}},
 )

@@ -57,7 +57,7 @@ def _unmade_inputs(network: Network, unmade: dict[str, int], told: set[str]) -> 
     stopped: list[int] = []
     for name, material in unmade.items():
         units = network.consumers[material]
-        if name in meant and len(warnings) < MOST_WARNINGS:
+        if name in meant and len(warnings) < MOST_WARNINGS and _is_plausible(network, material, meant[name]):
             told.add(meant[name])
             near = quoted(meant[name])
             effect = f"so unit {listed(network.unit_names(units), 3)} cannot run; did you mean {near}?"
@@ -75,6 +75,14 @@ def _unmade_inputs(network: Network, unmade: dict[str, int], told: set[str]) -> 
             "if a material is bought, add it to the raw materials"
         )
     return warnings
+
+
+def _is_plausible(network: Network, material: int, meant: str) -> bool:
+    """A unit's input often looks faintly like its own output, as 'sugar cane' does like 'sugar'."""
+    names, units = network.materials, network.consumers[material]
+    if len(units) != 1 or meant not in [names[output] for output in network.outputs[units[0]]]:
+        return True
+    return bool(likely_names({names[material]: material}, [meant], is_eager=False))
 
 
 def _unused_outputs(network: Network, unused: dict[str, int], told: Collection[str]) -> list[str]:

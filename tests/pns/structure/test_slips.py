@@ -34,6 +34,12 @@ def test_an_input_that_nothing_makes(typed, meant):
     assert f"so unit 'stove' cannot run; did you mean '{meant}'?" in warning
 
 
+@pytest.mark.parametrize(("typed", "is_suggested"), [("hot spring water", False), ("hot watre", True)])
+def test_a_units_own_output_is_suggested_only_for_a_typing_slip(typed, is_suggested):
+    (warning,) = warnings(inputs=[typed])
+    assert ("did you mean 'hot water'?" in warning) == is_suggested
+
+
 def test_an_input_that_resembles_nothing():
     (warning,) = warnings(inputs=["wood", "air"])
     assert warning.startswith("nothing makes 'air', so unit 'stove' cannot run; if a material is bought")

@@ -12,7 +12,7 @@ PACKAGE = Path("shared/pns")
 # A .pxd file beside a module gives it C types. Outside the kernel, such a module also runs uncompiled.
 TYPED = [path for path in sorted(PACKAGE.glob("**/*.py")) if path.with_suffix(".pxd").exists()]
 KERNEL = [path for path in TYPED if path.is_relative_to(PACKAGE / "kernel")]
-UNTYPED = ("validation.py", "structure/check.py", "structure/flow_data.py")
+UNTYPED = ("structure/check.py", "flow/remarks.py")
 HOT_PATHS = sorted({*TYPED, *(PACKAGE / name for name in UNTYPED)}.difference(KERNEL))
 # Cython's own support code, compiled once: in each hot path it would be most of the build's time.
 RUNTIME = "pns._runtime"

@@ -14,6 +14,11 @@ Objective = Literal["weight", "cost", "auto"]
 Products = Literal["required", "all"]
 
 PAPERS_METHODS = ("partition", "cover")
+_CHOICES = (
+    ("method", get_args(Method)),
+    ("objective", get_args(Objective)),
+    ("products", get_args(Products)),
+)
 
 
 class Options(msgspec.Struct, frozen=True, kw_only=True):
@@ -31,15 +36,15 @@ class Options(msgspec.Struct, frozen=True, kw_only=True):
     changes: tuple[tuple[str, str], ...] = ()  # parameters and their values, as typed after --set
 
     def __post_init__(self) -> None:
-        for field in ("require", "forbid"):
-            msgspec.structs.force_setattr(self, field, unit_names(field, getattr(self, field)))
-        if both := [name for name in self.require if name in self.forbid]:
+        msgspec.structs.force_setattr(self, "require", unit_names("require", self.require))
+        msgspec.structs.force_setattr(self, "forbid", unit_names("forbid", self.forbid))
+        if self.require and (both := [name for name in self.require if name in self.forbid]):
             raise UsageError(f"{listed(both)} is both required and forbidden; make it one of the two")
         msgspec.structs.force_setattr(self, "startable", bool(self.startable))
-        for field, choices in (("method", Method), ("objective", Objective), ("products", Products)):
+        for field, choices in _CHOICES:
             value = getattr(self, field)
-            if value not in get_args(choices):
-                raise UsageError(f"unknown {field} {value!r}; choose from {', '.join(get_args(choices))}")
+            if value not in choices:
+                raise UsageError(f"unknown {field} {value!r}; choose from {', '.join(choices)}")
         if self.time_limit is not None and not self.time_limit > 0:
             raise UsageError(f"the time limit is {self.time_limit}; give a positive number of seconds")
         if self.time_limit == float("inf"):

@@ -129,13 +129,16 @@ def solve_with(problem: Problem, options: Options, watch: Watch | None = None) -
     elif minimised == "weight" and has_flow_data(problem):
         warned.insert(0, FLOW_DATA_IGNORED)
 
+    start = watch.start if watch else None
+
+    # The watch holds this function. If it held the watch too, each problem would wait for the collector.
     def completed(result: Result) -> Result:
         result.id = result.name = problem.name
         result.minimised, result.time_limit = minimised, options.time_limit
         result.warnings = warned + result.warnings
         result.seconds.total = monotonic() - began
-        if watch and watch.start:
-            keep_bound(result, watch.start)
+        if start:
+            keep_bound(result, start)
         return result
 
     if watch:

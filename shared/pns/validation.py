@@ -86,8 +86,7 @@ def _unit(unit: Any, unit_type: type) -> Any:
     name, weight = given.name, given.weight
     if not (isinstance(name, str) and name):
         raise InvalidProblemError(f"a unit has the name {name!r:.80}; give each unit a name in text")
-    plain_weight = (type(weight) is int or type(weight) is float) and -LARGEST <= weight <= LARGEST
-    if not (plain_weight and _are_names(given.inputs) and _are_names(given.outputs)):
+    if not (_is_plain(weight) and _are_names(given.inputs) and _are_names(given.outputs)):
         place = f"unit {quoted(name)}"
         given = replace(
             given,
@@ -125,7 +124,7 @@ def _require_flow_data(unit: Any) -> None:
                     f"{place} has an {side} rate for {quoted(str(material))}, which is not among its "
                     f"{side}s; add the material or remove the rate"
                 )
-            if _number(place, f"rate of {quoted(material)}", rate) < 0:
+            if (rate if _is_plain(rate) else _number(place, f"rate of {quoted(material)}", rate)) < 0:
                 raise InvalidProblemError(
                     f"{place}: the rate of {quoted(material)} is {rate}; give a rate of zero or more"
                 )
@@ -142,7 +141,17 @@ def _material(material: Any, material_type: type) -> Any:
     return given
 
 
+def _is_plain(value: Any) -> bool:
+    """Whether it is a number that needs no second look, as nearly all are."""
+    if type(value) is not float and not (type(value) is int and value.bit_length() < 64):
+        return False
+    number, largest = value, LARGEST
+    return bool(-largest <= number <= largest)
+
+
 def _number(place: str, what: str, value: Any) -> Any:
+    if _is_plain(value):
+        return value
     if isinstance(value, numbers.Number) and not isinstance(value, (bool, complex)):
         number: Any = value
         number = int(number) if isinstance(value, numbers.Integral) else float(number)

@@ -1,3 +1,4 @@
+import gc
 import subprocess
 import sys
 
@@ -5,7 +6,10 @@ import pytest
 
 import pns
 from pns import Problem, Unit
+from pns.options import Options
 from pns.outcome import Outcome
+from pns.solver import solve_with
+from pns.watch import Watch
 
 
 def plant(*units, **fields):
@@ -85,6 +89,20 @@ def test_without_the_kernel_the_mip_route_answers_and_the_user_is_told_once(monk
     assert (result.status, result.units, result.method) == ("optimal", ["b"], "mip")
     with pytest.raises(pns.UsageError, match="C compiler"):
         pns.solve(problem, method="search")
+
+
+@pytest.mark.skipif(not pns.kernel.COMPILED, reason="the kernel is not compiled")
+@pytest.mark.parametrize("objective", ["weight", "cost"])
+def test_a_watched_solve_frees_its_problem_without_the_collector(objective):
+    problem, options = plant(Unit("a", ["raw"], ["P"], 2)), Options(objective=objective)
+    solve_with(problem, options)  # imports leave cycles of their own
+    gc.collect()
+    gc.disable()
+    try:
+        solve_with(problem, options, Watch(print))
+        assert gc.collect() == 0
+    finally:
+        gc.enable()
 
 
 def test_importing_the_library_loads_nothing_heavy():

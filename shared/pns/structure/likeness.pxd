@@ -4,7 +4,7 @@ cimport cython
 cpdef dict likely_names(dict suspects, list names, bint is_eager)
 
 @cython.locals(letter=Py_UCS4, code="long long", sketch="long long", before_last="long long", last="long long",
-               is_apart=bint)
+               mask="long long", is_apart=bint)
 cdef long long _sketch(str name) except? -1
 
 @cython.locals(bit="long long")

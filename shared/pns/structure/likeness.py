@@ -54,7 +54,7 @@ def _sketch(name: str) -> int:
             name = _plain(name)
             break
     sketch = before_last = last = 0
-    is_apart = False
+    is_apart, mask = False, 0x3FF_FFFF_FFFF
     for letter in name:
         code = ord(letter)
         if code <= 32 or letter in "_-.":
@@ -64,7 +64,7 @@ def _sketch(name: str) -> int:
             code += 32
         if is_apart and 48 <= last <= 57 and 48 <= code <= 57:
             sketch += 1
-        before_last, sketch = sketch, (sketch * 1_000_003 + code * (code + 7)) & 0x3FF_FFFF_FFFF
+        before_last, sketch = sketch, (sketch * 1_000_003 + code * (code + 7)) & mask
         last, is_apart = code, False
     return before_last if last == 115 and len(name) > 3 else sketch
 

@@ -21,6 +21,9 @@ cdef class Network:
     @cython.locals(made="int[::1]", used="int[::1]", count=int, material=int)
     cpdef int material_count(self)
 
+    @cython.locals(places="int[::1]", chosen="int[::1]", new_places="int[::1]", unit=int)
+    cpdef Network restricted(self, kept)
+
 @cython.locals(numbers=dict, identity="int[::1]", number=int)
 cpdef Network network_of(problem)
 

@@ -9,6 +9,7 @@ from pns.problem import Problem
 RAW, INTERMEDIATE, PRODUCT, OPTIONAL = range(4)
 
 _ZERO = array("i", [0])
+_ONE = [array("i", [kind]) for kind in range(4)]  # of each kind of material
 
 
 def zeros(count: int) -> "array[int]":
@@ -110,7 +111,10 @@ class Network:
         exclusions = []
         if self.exclusions:
             exclusions = _numbered_exclusions(self.exclusions, dict(zip(kept, range(len(kept)), strict=True)))
-        units = array("i", [self.units[unit] for unit in kept])
+        units = zeros(len(kept))
+        places, chosen, new_places = self.units, kept, units
+        for unit in range(len(chosen)):
+            new_places[unit] = places[chosen[unit]]
         inputs, outputs = self.inputs.selected(kept), self.outputs.selected(kept)
         return Network(self.problem, self.materials, self.kinds, units, inputs, outputs, exclusions)
 
@@ -121,9 +125,9 @@ def network_of(problem: Problem) -> Network:
         numbers[name] = len(numbers)
     inputs = _numbered_rows([unit.inputs for unit in problem.units], numbers)
     outputs = _numbered_rows([unit.outputs for unit in problem.units], numbers)
-    kinds = array("i", [PRODUCT] * len(problem.products) + [OPTIONAL] * len(problem.optional_products))
-    kinds.extend([RAW] * len(problem.raw_materials))
-    kinds.extend([INTERMEDIATE] * (len(numbers) - len(kinds)))
+    kinds = _ONE[PRODUCT] * len(problem.products) + _ONE[OPTIONAL] * len(problem.optional_products)
+    kinds += _ONE[RAW] * len(problem.raw_materials)
+    kinds += _ONE[INTERMEDIATE] * (len(numbers) - len(kinds))
     exclusions = []
     if problem.mutual_exclusions:
         unit_numbers = {unit.name: number for number, unit in enumerate(problem.units)}

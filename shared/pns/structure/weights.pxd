@@ -1,5 +1,8 @@
 cimport cython
 
+@cython.locals(largest=double, unit=int)
+cdef double _largest(double[::1] values)
+
 @cython.locals(unit=int)
 cdef bint _are_whole(double[::1] values)
 

@@ -56,7 +56,7 @@ def weights_of(network: Network) -> Weights:
     units = network.problem.units
     given = [units[unit].weight for unit in network.units]
     values = array("d", given)
-    largest = max(max(given), -min(given)) if given else 0
+    largest = _largest(values)
     if not largest:
         return no_weights(network)
     first = math.floor(math.log10(largest))
@@ -78,6 +78,13 @@ def no_weights(network: Network) -> Weights:
 
 def _storable(number: float) -> float:
     return number if abs(number) < 2**63 else float(number)
+
+
+def _largest(values: "array[float]") -> float:
+    largest = 0.0
+    for unit in range(len(values)):
+        largest = max(largest, abs(values[unit]))
+    return largest
 
 
 def _are_whole(values: "array[float]") -> bool:

@@ -34,7 +34,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "startable": startable,
     "cost": cost,
 }
-SOLVERS = ("pns", *outside.PEERS, *proofs.PROGRAMS)
+SOLVERS = ("pns", *proofs.PEERS, *proofs.PROGRAMS)
 POSITIVE = click.FloatRange(min=0, min_open=True)
 
 
@@ -82,7 +82,8 @@ def command(parts: tuple[str, ...], out: Path, **settings: Any) -> None:
         raise click.UsageError(
             "CP-SAT is missing; install benchmarks/requirements.txt, or choose with --solver"
         )
-    if "scip" in settings["solvers"] and "outside" in (parts or PARTS) and not find_spec("pyscipopt"):
+    needs_scip = "scip" in settings["solvers"] and {"orlib", "networks", "outside"} & {*(parts or PARTS)}
+    if needs_scip and not find_spec("pyscipopt"):
         raise click.UsageError(
             "SCIP is missing; install benchmarks/requirements.txt, or choose with --solver"
         )

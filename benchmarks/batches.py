@@ -16,7 +16,7 @@ import msgspec
 import psutil
 
 from benchmarks.bench import PNS, Bench, Measurement, is_wrong
-from benchmarks.proofs import PEERS
+from benchmarks.proofs import USUAL_PEERS
 from pns.formats.files.sources import Library
 from pns.formats.native import encode
 from pns.formats.reading import read
@@ -101,7 +101,7 @@ def throughput(bench: Bench) -> None:
             bench.store.add(Measurement("throughput", subject, "pns", seconds, count=len(lines)))
     sample = lines[: bench.loop_sample]
     shares = [write_library(bench, f"share-{n}", sample[n::WORKERS]) for n in range(WORKERS)]
-    for peer in (peer for peer in PEERS if peer in bench.solvers):
+    for peer in (peer for peer in USUAL_PEERS if peer in bench.solvers):
         with ThreadPoolExecutor(WORKERS) as pool:
             loops = [pool.submit(bench.call, "solve", "many", peer, bench.cap, share) for share in shares]
         times, results = zip(

@@ -11,6 +11,8 @@ COLOURS = {
     "cbc": "#c98505",
     "highs": "#22875a",
     "cpsat": "#cc3a32",
+    "scip": "#1b9aaa",
+    "rc2": "#7a4b2a",
     "mip": "#8552b8",
     "cover": "#8894a3",
 }
@@ -57,8 +59,9 @@ def cactus_svg(store: Store) -> str | None:
     for number, (part, plot) in enumerate(plots.items()):
         lines += [f'<g transform="translate({LEFT + number * PANEL} {TOP})">', *panel(part, plot), "</g>"]
     shown = [solver for solver in COLOURS if any(solver in plot.curves for plot in plots.values())]
-    for number, solver in enumerate(shown):
-        x, y = LEFT + 130 * number, TOP + HEIGHT + 64
+    x, y = LEFT, TOP + HEIGHT + 64
+    for solver in shown:
         lines.append(f'<path d="M{x},{y}h18" stroke="{COLOURS[solver]}" stroke-width="3"/>')
         lines.append(f'<text x="{x + 24}" y="{y + 4}">{TITLES[solver]}</text>')
+        x += 46 + 7 * len(TITLES[solver])
     return "\n".join([*lines, "</svg>\n"])

@@ -8,11 +8,10 @@ from statistics import geometric_mean
 from benchmarks.bench import Bench, Measurement
 from benchmarks.markdown import TITLES, factor, listing, table, time_cell
 from benchmarks.proof_tables import Measured, ours_in_order
-from benchmarks.proofs import measure_one
+from benchmarks.proofs import PEERS, measure_one
 from pns_producer.output.reference import Reference
 from pns_producer.output.summary import duration
 
-PEERS = ("rc2", "highs", "cpsat", "scip", "cbc")  # those that win most often come first
 ROUTES = "routes"  # nobody proves this family, so its structures are compared
 ROUTES_LIMIT = 10.0
 MARGIN = 1.5  # a peer is stopped at this many times the best time so far, since only the fastest counts

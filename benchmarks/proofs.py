@@ -12,7 +12,8 @@ from benchmarks.bench import Bench, Measurement, is_wrong
 from pns.result import Result
 from pns_producer.output.reference import Reference
 
-PEERS = ("cbc", "highs", "cpsat")
+PEERS = ("rc2", "highs", "cpsat", "scip", "cbc")  # those that win most often on `outside` come first
+USUAL_PEERS = ("cbc", "highs", "cpsat")  # what people put in a loop, or run to a time limit
 PROGRAMS = ("mip", "cover")
 GRACE = 10  # seconds past its limit, for reading and modelling, after which a solver is killed
 
@@ -78,7 +79,7 @@ def hard(bench: Bench) -> None:
         return m.is_proved or m.objective in optima
 
     paths = [p for p, m in measure_ours(bench, "hard").items() if not (bench.open_only and is_unbeatable(m))]
-    measure(bench, "hard", "hard", [(path, peer, bench.limit) for path in paths for peer in PEERS])
+    measure(bench, "hard", "hard", [(path, peer, bench.limit) for path in paths for peer in USUAL_PEERS])
 
 
 def best(bench: Bench) -> None:

@@ -60,7 +60,9 @@ def models(data: Path, group: str, drawn: int) -> Iterator[tuple[str, pns.Proble
 
 def solve_group(data: Path, group: str, drawn: int, limit: float) -> None:
     """Each time is that of all of `pns.solve`, check included. A short one is the least of three."""
-    answers = {}
+    answers, warming = {}, linear_model(2, 3, 2)
+    for _ in range(10):  # the peers come to each model warm from the ones before
+        pns.solve(warming, objective="cost")
     for name, problem in models(data, group, drawn):
         times: list[float] = []
         while len(times) < 3 and sum(times) < 0.1:

@@ -26,6 +26,8 @@ from tests.command import PNS
 ROOT = Path(__file__).parent.parent
 PAGES = sorted((ROOT / "docs").glob("*.md"))
 FENCE = re.compile(r"^```([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+# The README's install and its run of these tests have happened by now.
+SETTING_UP = re.compile(r"^(python3 -m venv .* && \.venv/bin/|scripts/test$)", re.MULTILINE)
 
 
 def named(path):
@@ -44,9 +46,9 @@ def script_of(blocks):
     return "\n".join(lines)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=named)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "README.md"], ids=named)
 def test_examples_run(page, tmp_path):
-    blocks = FENCE.findall(page.read_text())
+    blocks = FENCE.findall(SETTING_UP.sub("", page.read_text()))
     folder, log, variables = tmp_path / "work", tmp_path / "log", tmp_path / "variables"
     shutil.copytree(ROOT / "examples", folder / "examples")
     (tmp_path / "page.py").write_text(script_of(blocks))

@@ -22,6 +22,20 @@ def test_a_killed_slot_is_replaced_and_its_instance_solved(rig):
     assert worker.poll() is None
 
 
+def test_a_slot_that_is_killed_as_its_worker_starts_is_replaced(rig):
+    rig.write_library()
+    rig.broker()
+    worker = rig.worker()
+    main = psutil.Process(worker.pid)
+    while not (slots := main.children()):  # no pause: the start is soon over
+        assert worker.poll() is None
+    signal_all(slots, signal.SIGKILL)
+    batch = rig.submit()
+    until(lambda: batch.status().has_ended or worker.poll() is not None)
+    assert worker.poll() is None, worker.stderr_text()
+    rig.assert_complete(batch)
+
+
 def test_a_killed_worker_takes_its_slots_along_and_another_does_its_work(rig):
     rig.write_library(gate=20)
     rig.broker()

@@ -47,6 +47,8 @@ class SlotReplacement(bootsteps.StartStopStep):  # type: ignore[misc]
     def register_with_event_loop(self, worker: Any, hub: Any) -> None:
         # It would close after 100 deaths in a second, which cancelling a batch causes on a large machine.
         worker.pool._pool.restart_state.maxR = None
+        # It would end the worker if a slot died before the first task.
+        worker.pool.did_start_ok = lambda: True
         # It would look for the task of a dead slot every five seconds, and leave the slot idle until then.
         hub.call_repeatedly(0.1, worker.pool.maintain_pool)
 

@@ -1,5 +1,6 @@
 """Real brokers, workers and commands for a test, all ended after it."""
 
+import itertools
 import json
 import os
 import random
@@ -32,10 +33,14 @@ def until(condition, seconds=90):
     return value
 
 
+# In turn, since a test may ask for two before it uses either.
+_PORTS = itertools.cycle(range(40))
+
+
 def free_port():
     """Below the range of outgoing connections, and apart from other test processes, so that it stays free."""
     while True:
-        port = 20_000 + os.getpid() % 250 * 40 + int.from_bytes(os.urandom(1)) % 40
+        port = 20_000 + os.getpid() % 250 * 40 + next(_PORTS)
         with socket.socket() as probe, suppress(OSError):
             probe.bind(("127.0.0.1", port))
             return port

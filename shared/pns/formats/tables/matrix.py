@@ -119,6 +119,8 @@ def read(grid: Grid, notes: list[Note]) -> Problem:
         notes.append(Note(text))
     body = [row for row in rows[has_header:] if not (_is_cost(row[1][0]) or _is_total(row[1][0]))]
     is_named = any(_bit(cells[0]) is None for _, cells in body) or (has_header and first[0] == "")
+    if not has_header and [text_of(cells[0]) for _, cells in body] == ["0", "1"]:
+        notes.append(Note("the first column is read as a candidate; if it numbers the rows, give them names"))
     width = max(len(cells) for _, cells in [rows[0] if has_header else (0, ()), *body])
     if has_header:
         lacks_corner = is_named and all(len(cells) == len(first) + 1 for _, cells in body)  # as R writes it
@@ -219,5 +221,9 @@ class _Matrix:
                 costs.append(numbers.read(cell, f"the cost of {quoted(name)}"))
             if isinstance(cell, str) and (amount := amount_of(cell)):
                 measures.add_cell(amount.measure, cell, "weight")
+        numbered = {number for number, *_ in places}
+        for (number, position), currency in self.grid.currencies.items():
+            if number in numbered:
+                measures.add_format(currency, self.grid.address(number, position), "weight")
         self.notes += [*measures.notes(), *numbers.told()]
         return costs

@@ -45,6 +45,8 @@ QUANTITIES = {
 }
 UNITS = {alias: name for aliases in QUANTITIES.values() for alias, name in aliases.items()}
 KIND_OF_ENERGY = re.compile(r"(?:(?<=w)|(?<=wh))[ _]?(?:th|el|e)$")  # MWh_th
+# What an Excel number format prints beside the digits: [$€-407], "CHF", \F\t, or a bare sign.
+LITERAL = re.compile(r'\[\$([^\]-]*)[^\]]*\]|"([^"]*)"|((?:\\[^ ()-])+)|\[[^\]]*\]|[_*\\].|([^\s#0?.,;()@-])')
 PER = re.compile(r"\s*(?:/|\bper\b)\s*")
 
 
@@ -74,6 +76,14 @@ def measure_of(text: str) -> Measure | None:
     return None if money is None else Measure(*money, unit, time)
 
 
+@lru_cache(maxsize=1000)
+def currency_of_format(number_format: str) -> str:
+    """The currency in which Excel shows a number, or '' if it shows none."""
+    literals = LITERAL.findall(number_format[:255])  # Excel's own limit
+    measures = (measure_of("".join(parts).replace("\\", "")) for parts in literals)
+    return next((measure.currency for measure in measures if measure and measure.currency), "")
+
+
 def _money(text: str) -> tuple[int, str] | None:
     if not text or text in CURRENCIES:
         return 0, CURRENCIES.get(text, "")
@@ -93,6 +103,7 @@ class Measures:
     def __init__(self) -> None:
         self._currencies: dict[str, str] = {}
         self._of_weights: dict[str, str] = {}
+        self._formats: dict[bool, dict[str, str]] = {False: {}, True: {}}  # by whether it is a weight's
         self._in_headers: dict[str, dict[object, str]] = defaultdict(dict)  # by what must be alike
         self._of_material: dict[str, dict[str, str]] = defaultdict(dict)
         self._dropped: dict[bool, dict[Measure, str]] = {False: {}, True: {}}  # by whether it is a weight's
@@ -114,6 +125,9 @@ class Measures:
         if material and measure.unit:
             self._of_material[material].setdefault(measure.unit, text)
 
+    def add_format(self, currency: str, place: str, word: str) -> None:
+        self._formats[word == "weight"].setdefault(currency, f"{place} in {currency}")
+
     def _add_currency(self, measure: Measure, text: str, word: str) -> None:
         if measure.currency:
             self._currencies.setdefault(measure.currency, text)
@@ -124,6 +138,10 @@ class Measures:
         if mixed := _clashing(self._of_weights) or _clashing(self._currencies):
             text = f"{listed(mixed)} are in different currencies, which are not converted; use one"
             yield Note(text, None if _clashing(self._of_weights) else "cost", fatal=True)
+        elif mixed := _clashing(self._of_weights | self._formats[True]):
+            yield Note(_mixed_formats(mixed))
+        elif mixed := _clashing(self._currencies | self._formats[False] | self._formats[True]):
+            yield Note(_mixed_formats(mixed), "cost")
         for material, texts in self._of_material.items():
             if len(texts) > 1:
                 text = f"{quoted(material)} has different measurement units in {listed([*texts.values()])}"
@@ -138,6 +156,11 @@ class Measures:
                 text = f"the measurement unit in {listed([*dropped.values()], 3)} is not converted"
                 rule = "the fixed costs of all units" if is_weight else "a material's rates, price and bounds"
                 yield Note(f"{text}; {rule} must be in one unit", None if is_weight else "cost")
+
+
+def _mixed_formats(texts: list[str]) -> str:
+    """Only a warning: a format is often pasted along with a number that is in the right currency."""
+    return f"the cells' formats show different currencies ({listed(texts)}), which are not converted; use one"
 
 
 def _clashing(currencies: dict[str, str]) -> list[str]:

@@ -27,6 +27,7 @@ from pns.problem import Note
 from pns.text import abridged, listed, quoted
 
 NUMBERS = (*NUMERIC, *PRICES, "unit cost", "demand", "supply")
+MONEY = tuple(word for word in NUMBERS if word.endswith(("weight", "price", "cost")))
 UNLIMITED = ("inf", "infinity", "infinite", "unlimited", "nolimit", "unbounded", "nobound", "any")
 ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(
     ("no", "n", "false", "0"), False
@@ -68,6 +69,7 @@ class Values:
         elif block.kind == "units" and not any(column.word == "weight" for column in block.columns):
             self.notes.append(Note("with no column 'fixed cost', each unit has a fixed cost of 1", "cost"))
         self.notes += block.grid.told(block.rows)
+        self._add_formats(block)
         if not block.taken:
             return
         width = max(block.taken) + 1
@@ -81,6 +83,14 @@ class Values:
                             "quote a cell that holds commas"
                         )
                     self.skip(block.grid, number, position, cells[position])
+
+    def _add_formats(self, block: Block) -> None:
+        money = [column for column in block.columns if column.word in MONEY]
+        for number, _ in block.rows if block.grid.currencies else ():
+            for column in money:
+                if currency := block.grid.currencies.get((number, column.position)):
+                    place = block.grid.address(number, column.position)
+                    self.measures.add_format(currency, place, column.word)
 
     def entries(self, block: Block, number: int, cells: Sequence[Cell]) -> Entries:
         count = len(cells)

@@ -20,6 +20,7 @@ from pns.formats.tables import matrix, table
 from pns.formats.tables.blocks import best_header
 from pns.formats.tables.cells import Cell, Percent, Unusable
 from pns.formats.tables.headers import HEADER_SEARCH
+from pns.formats.tables.measures import currency_of_format
 from pns.formats.tables.rows import ERROR_VALUE, Grid, Row, error_value, filled
 from pns.formats.tables.table_writing import rows_of
 from pns.problem import Note, Problem
@@ -91,7 +92,8 @@ def grids_in(data: bytes, most_rows: int | None = None) -> list[Grid]:
                 grid.dismissed = {int(number): "hidden" for number in HIDDEN.findall(markup)}
             given = islice(_with_strikes(grid, _rows(sheet)) if has_strikes else _rows(sheet), most_rows)
             try:
-                grid.rows.extend(_with_merged(grid, filled(_cells(given, sources)), MERGED.findall(markup)))
+                rows = filled(_cells(grid, given, sources))
+                grid.rows.extend(_with_merged(grid, rows, MERGED.findall(markup)))
             except InvalidProblemError as error:  # a sheet of hourly data may be far wider than a model
                 grid.excess = f"sheet {quoted(sheet.title)}: {error}"
                 del grid.rows[HEADER_SEARCH:]
@@ -135,9 +137,15 @@ def _with_merged(grid: Grid, rows: Iterator[Row], ranges: list[bytes]) -> Iterat
         yield number, cells
 
 
-def _cells(rows: Iterator[tuple[Any, ...]], formulas: Iterator[tuple[Any, ...]] | None) -> Iterator[Row]:
+def _cells(
+    grid: Grid, rows: Iterator[tuple[Any, ...]], formulas: Iterator[tuple[Any, ...]] | None
+) -> Iterator[Row]:
     for number, cells in enumerate(rows, 1):
         sources = next(formulas) if formulas else cells
+        for position, cell in enumerate(cells):
+            is_styled_number = cell.value and cell.data_type == "n" and cell.has_style
+            if is_styled_number and (currency := currency_of_format(cell.number_format)):
+                grid.currencies[number, position] = currency
         yield number, [*map(_cell, cells, sources)]
 
 

@@ -136,3 +136,9 @@ def test_costs_with_labels_go_by_the_names_of_the_columns(labelled):
 
 def test_a_first_row_that_may_number_two_columns_is_told():
     assert "if it numbers the columns" in parsed("0,1\n1,0\n1,1\n", "plant.csv").notes[0].text
+
+
+def test_a_first_column_that_may_number_the_rows_is_told():
+    text = pandas.DataFrame([[1, 0, 1], [0, 1, 1]]).to_csv(header=False)
+    assert any("if it numbers the rows" in warning for warning in solve(parsed(text, "plant.csv")).warnings)
+    assert not parsed("1,0,1\n0,1,1\n", "plant.csv").notes

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pns.problem import Note
-from pns.text import listed, quoted
+from pns.text import abridged, listed, quoted
 
 
 def _by_alias(groups: str) -> dict[str, str]:
@@ -138,9 +138,9 @@ class Measures:
         if mixed := _clashing(self._of_weights) or _clashing(self._currencies):
             text = f"{listed(mixed)} are in different currencies, which are not converted; use one"
             yield Note(text, None if _clashing(self._of_weights) else "cost", fatal=True)
-        elif mixed := _clashing(self._of_weights | self._formats[True]):
+        elif mixed := _clashing(_quoted(self._of_weights) | self._formats[True]):
             yield Note(_mixed_formats(mixed))
-        elif mixed := _clashing(self._currencies | self._formats[False] | self._formats[True]):
+        elif mixed := _clashing(_quoted(self._currencies) | self._formats[False] | self._formats[True]):
             yield Note(_mixed_formats(mixed), "cost")
         for material, texts in self._of_material.items():
             if len(texts) > 1:
@@ -158,9 +158,14 @@ class Measures:
                 yield Note(f"{text}; {rule} must be in one unit", None if is_weight else "cost")
 
 
+def _quoted(currencies: dict[str, str]) -> dict[str, str]:
+    return {currency: quoted(text) for currency, text in currencies.items()}
+
+
 def _mixed_formats(texts: list[str]) -> str:
     """Only a warning: a format is often pasted along with a number that is in the right currency."""
-    return f"the cells' formats show different currencies ({listed(texts)}), which are not converted; use one"
+    shown = abridged(texts, 3, len(texts))
+    return f"the cells' formats show different currencies ({shown}), which are not converted; use one"
 
 
 def _clashing(currencies: dict[str, str]) -> list[str]:

@@ -97,6 +97,11 @@ def _money(text: str) -> tuple[int, str] | None:
     return None
 
 
+def is_money(word: str) -> bool:
+    """Whether a column of numbers, known by its word, holds money."""
+    return word.endswith(("weight", "price", "cost"))
+
+
 class Measures:
     """The measures that one table uses. Each is kept with the first text that shows it, for the messages."""
 
@@ -110,7 +115,7 @@ class Measures:
 
     def add_header(self, measure: Measure, title: str, word: str) -> None:
         self._add_currency(measure, title, word)
-        if word.endswith(("weight", "price", "cost")) or measure.power:
+        if is_money(word) or measure.power:
             self._in_headers["scales"].setdefault(measure.power, title)
         if measure.time:
             self._in_headers["periods"].setdefault(measure.time, title)
@@ -164,7 +169,7 @@ def _quoted(currencies: dict[str, str]) -> dict[str, str]:
 
 def _mixed_formats(texts: list[str]) -> str:
     """Only a warning: a format is often pasted along with a number that is in the right currency."""
-    shown = abridged(texts, 3, len(texts))
+    shown = abridged(texts, 3)
     return f"the cells' formats show different currencies ({shown}), which are not converted; use one"
 
 

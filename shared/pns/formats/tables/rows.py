@@ -28,8 +28,8 @@ class Grid:
     # and for those that reach to the right the index of their last column.
     repeated: set[tuple[int, int]] = field(default_factory=set)
     spans: dict[tuple[int, int], int] = field(default_factory=dict)
-    currencies: dict[tuple[int, int], str] = field(default_factory=dict)  # of number formats, by cell
     dismissed: dict[int, str] = field(default_factory=dict)  # the rows that are hidden or struck through
+    currencies: dict[tuple[int, int], str] = field(default_factory=dict)  # of number formats, by cell
 
     def told(self, rows: list[Row]) -> list[Note]:
         """Hiding a row does not take it out of the model, though its author may think so."""

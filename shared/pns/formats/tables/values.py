@@ -20,14 +20,13 @@ from pns.formats.tables.cells import (
 )
 from pns.formats.tables.headers import NUMERIC, is_per_amount
 from pns.formats.tables.material_headers import PRICES
-from pns.formats.tables.measures import Measure, Measures, measure_of
+from pns.formats.tables.measures import Measure, Measures, is_money, measure_of
 from pns.formats.tables.rows import Grid
 from pns.parameters import NO_BOUND
 from pns.problem import Note
 from pns.text import abridged, listed, quoted
 
 NUMBERS = (*NUMERIC, *PRICES, "unit cost", "demand", "supply")
-MONEY = tuple(word for word in NUMBERS if word.endswith(("weight", "price", "cost")))
 UNLIMITED = ("inf", "infinity", "infinite", "unlimited", "nolimit", "unbounded", "nobound", "any")
 ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(
     ("no", "n", "false", "0"), False
@@ -85,7 +84,7 @@ class Values:
                     self.skip(block.grid, number, position, cells[position])
 
     def _add_formats(self, block: Block) -> None:
-        money = [column for column in block.columns if column.word in MONEY]
+        money = [column for column in block.columns if column.word in NUMBERS and is_money(column.word)]
         for number, _ in block.rows if block.grid.currencies else ():
             for column in money:
                 if currency := block.grid.currencies.get((number, column.position)):
